@@ -1,0 +1,18 @@
+// The names that the gateway writes to FHIR servers. Stored resources are found by them, so none
+// may ever change. They are names, not addresses: `.invalid` is reserved, and resolves nowhere.
+
+export const IDENTIFIER_TYPE_SYSTEM = 'http://terminology.hl7.org/CodeSystem/v2-0203';
+
+/** The gateway's own identifier of an order, and of each resource that has no natural one. */
+export const KEY_SYSTEM = 'urn:ordergate:key';
+
+/** Identifies the v2 message behind a Provenance; the value is its control id. */
+export const CONTROL_ID_SYSTEM = 'urn:ordergate:control-id';
+
+export const EXTENSION_BASE = 'https://ordergate.invalid/fhir/StructureDefinition/';
+
+/** On an identifier that was sent with no authority, whose system is therefore its sender's. */
+export const BARE_EXTENSION = `${EXTENSION_BASE}bare`;
+
+/** On an order: what the gateway must know of its past to apply the next message rightly. */
+export const LEDGER_EXTENSION = `${EXTENSION_BASE}ledger`;
