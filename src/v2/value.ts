@@ -1,0 +1,113 @@
+import { piece } from './delimiters.js';
+import { unescapeText } from './escape.js';
+import type { Position } from './problem.js';
+import type { Segment } from './segment.js';
+
+/** HL7's "delete what you have", as opposed to an empty field's "no news". */
+export const NULL = '""';
+
+/** One repetition of a field, or a component or subcomponent of it. Absent ones are empty. */
+export class Value {
+  constructor(
+    /** As written, with delimiters and escapes. */
+    readonly raw: string,
+    private readonly segment: Segment,
+    private readonly field: number,
+    private readonly repetition: number,
+    /** 0 for a whole field. */
+    private readonly componentNumber = 0,
+    /** 0 for a whole field or component. */
+    private readonly subcomponentNumber = 0,
+  ) {}
+
+  /** The first leaf, unescaped and without padding; '' when it is empty or null. */
+  get text(): string {
+    return this.part(1);
+  }
+
+  /** The same as `component(n).text`. */
+  part(n: number): string {
+    if (this.raw === '') return '';
+    const { segment, componentNumber } = this;
+    if (segment.context.reads) {
+      const subcomponent = componentNumber === 0 ? 1 : this.subcomponentNumber || n;
+      segment.context.reads.add(segment, [
+        this.field,
+        this.repetition,
+        componentNumber || n,
+        subcomponent,
+      ]);
+    }
+    return this.peek(n);
+  }
+
+  /** As `part`, but it does not count as reading the leaf; see `Message.trackReads`. */
+  peek(n = 1): string {
+    const raw = this.rawPart(n);
+    if (raw === '') return '';
+    return this.segment.leafText(piece(raw, this.segment.context.delimiters.subcomponent, 1));
+  }
+
+  /** Of a component, its subcomponent: one reader of a data type serves both depths. */
+  component(n: number): Value {
+    const { segment, field, repetition, componentNumber } = this;
+    const raw = this.rawPart(n);
+    if (componentNumber === 0) return new Value(raw, segment, field, repetition, n);
+    const subcomponent = this.subcomponentNumber || n;
+    return new Value(raw, segment, field, repetition, componentNumber, subcomponent);
+  }
+
+  /** Nothing but delimiters and spaces. A null is not empty. */
+  get isEmpty(): boolean {
+    const { raw } = this;
+    const { component, subcomponent } = this.segment.context.delimiters;
+    for (let at = 0; at < raw.length; at++) {
+      const character = raw[at];
+      if (character !== component && character !== subcomponent && character !== ' ') return false;
+    }
+    return true;
+  }
+
+  get isNull(): boolean {
+    if (this.raw !== NULL) return false;
+    this.markRead();
+    return true;
+  }
+
+  /** All of it, unescaped, for text fields whose senders do not escape `^` and `&`. */
+  get fullText(): string {
+    if (this.raw === '' || this.isNull) return '';
+    this.markRead();
+    const { delimiters, charset } = this.segment.context;
+    return unescapeText(this.raw, delimiters, charset);
+  }
+
+  /** As `fullText`, with each kind of line break as LF. */
+  get formattedText(): string {
+    const text = this.fullText;
+    return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+  }
+
+  get position(): Position {
+    const { name, sequence } = this.segment;
+    const position: Position = { segment: name, sequence, field: this.field };
+    if (this.repetition > 1) position.repetition = this.repetition;
+    if (this.componentNumber > 0) position.component = this.componentNumber;
+    if (this.subcomponentNumber > 0) position.subcomponent = this.subcomponentNumber;
+    return position;
+  }
+
+  /** Counts every leaf of this value as read. */
+  markRead(): void {
+    this.segment.context.reads?.add(
+      this.segment,
+      [this.field, this.repetition, this.componentNumber, this.subcomponentNumber].filter(Boolean),
+    );
+  }
+
+  private rawPart(n: number): string {
+    if (this.raw === '') return '';
+    const { component, subcomponent } = this.segment.context.delimiters;
+    return piece(this.raw, this.componentNumber === 0 ? component : subcomponent, n);
+  }
+}
