@@ -22,6 +22,7 @@ interface Launch {
 export const QUICK_START = [
   '-XX:TieredStopAtLevel=1',
   '-XX:+UseSerialGC',
+  '-XX:+UnlockDiagnosticVMOptions',
   '-XX:-BytecodeVerificationRemote',
 ];
 
