@@ -22,7 +22,7 @@ const ORDER_CONTROL: Readonly<Record<string, Meaning>> = {
   RQ: { action: 'replace' },
   HD: { action: 'hold', requested: true },
   OH: { action: 'hold' },
-  HR: { action: 'hold' },
+  HR: { action: 'hold', requested: true },
   RL: { action: 'release', requested: true },
   OE: { action: 'release' },
   OR: { action: 'release' },

@@ -57,6 +57,8 @@ export interface OrderDraft extends Draft<ServiceRequest> {
   /** The order's place in the message, from 1. */
   position: number;
   event: OrderEvent;
+  /** The order's reference on the server, where that is known and need not be matched. */
+  target?: string;
   /** The parent order's numbers, typed PLAC or FILL, and its service, which picks among parents. */
   parent?: { numbers: Identifier[]; service?: CodeableConcept };
   /** The `fullUrl` of each order in this message that this one replaces. */
@@ -98,7 +100,7 @@ export interface OrderEvent {
     | 'report';
   /** With `place`: the filler made the order, so it is accepted already. */
   byFiller?: boolean;
-  /** With `stop`, `replace`, `hold` and `release`: the placer asks, and the filler may refuse. */
+  /** With `stop`, `replace`, `hold` and `release`: the placer asked for it. */
   requested?: boolean;
   /** With `undo`: the request that the filler was unable to carry out. */
   undoes?: RequestKind;

@@ -1,0 +1,267 @@
+import type { Reference } from 'fhir/r4.js';
+import type { OrderDraft, OrderMessage } from '../model/order-message.js';
+import { isNamed, isSameConcept } from './details.js';
+import { appliedKey, keyIdentifier, orderKey, twinKey } from './keys.js';
+import { describeOrders, type KnownOrder, type KnownOrders } from './known-orders.js';
+import { ANY } from './lateness.js';
+import { NEW_LIFE } from './lifecycle.js';
+import { carrying, describeDraft, hasValueOf, matchNewOrder, matchUpdate } from './match.js';
+import type { MatchRules } from './match.js';
+import { describeIdentifiers, numbersOf } from './numbers.js';
+import { OrderError, type OrderWarning } from './order-error.js';
+
+/** The stored message that is being applied. */
+export interface Receipt {
+  /** The same for a message and its resends. */
+  fingerprint: string;
+  /** Grows with each message that arrives. */
+  sequence: number;
+  feed: string;
+  /** The sending application and facility. */
+  sender: readonly string[];
+}
+
+/** One order of a message, and one order on the server that it applies to. */
+export interface Assignment {
+  draft: OrderDraft;
+  order: KnownOrder;
+  /** `repeat`: this very message was applied to the order before. */
+  kind: 'create' | 'update' | 'repeat';
+  /** Stands for this draft in the order's ledger. */
+  applied: string;
+  basedOn?: Reference;
+  replaces?: KnownOrder[];
+}
+
+export interface AssignOptions {
+  rules: MatchRules;
+  receipt: Receipt;
+  warn: (warning: OrderWarning) => void;
+  /** Takes each update whose order is not known, in place of the `order-not-found` error. */
+  onNotFound?: (draft: OrderDraft) => void;
+}
+
+/** Decides which order each draft means, in the message's order. It adds new ones to `known`. */
+export function assignOrders(
+  message: OrderMessage,
+  known: KnownOrders,
+  options: AssignOptions,
+): Assignment[] {
+  const assigner = new Assigner(message, known, options);
+  return message.orders.flatMap((draft) => assigner.assign(draft));
+}
+
+class Assigner {
+  /** The orders that earlier drafts of the message took. A new order repeats none of them. */
+  readonly #taken = new Set<KnownOrder>();
+  readonly #byDraft = new Map<string, KnownOrder[]>();
+  readonly #keyCounts = new Map<string, number>();
+  /** The last PA, which is the parent of each CH after it that names none. */
+  #parent: KnownOrder | undefined;
+
+  constructor(
+    private readonly message: OrderMessage,
+    private readonly known: KnownOrders,
+    private readonly options: AssignOptions,
+  ) {}
+
+  assign(draft: OrderDraft): Assignment[] {
+    const assignments = this.#match(draft);
+    const orders = assignments.map(({ order }) => order);
+    for (const order of orders) this.#taken.add(order);
+    this.#byDraft.set(draft.fullUrl, orders);
+    if (draft.event.code === 'PA') this.#parent = orders[0];
+    return assignments.concat(this.#withdrawReplacements(draft, assignments));
+  }
+
+  #match(draft: OrderDraft): Assignment[] {
+    const { receipt, rules } = this.options;
+    const applied = appliedKey(receipt.fingerprint, draft.position);
+    const key = this.#nextKey(draft);
+    const target = draft.target && this.known.get(draft.target);
+    const nearby = target ? [target] : this.known.withValueOf(numbersOf(draft.resource.identifier));
+    const as = (kind: Assignment['kind']) => (order: KnownOrder) => ({
+      draft,
+      order,
+      kind,
+      applied,
+    });
+
+    const done = nearby.filter(({ ledger }) => ledger.applied.includes(applied));
+    if (done.length > 0) {
+      return [...done.map(as('repeat')), ...this.#leftOver(draft, nearby, done).map(as('update'))];
+    }
+    if (target) return [as('update')(target)];
+
+    if (draft.event.action === 'place') {
+      const parent = this.#findParent(draft, key);
+      const replaces = this.#findReplaced(draft, nearby, key);
+      const order = this.#matchNew(draft, key, nearby, [parent, ...replaces]);
+      const assignment = order ? as('update')(order) : as('create')(this.#create(draft, key));
+      return [{ ...assignment, basedOn: this.#basedOn(draft, parent), replaces }];
+    }
+
+    const replaced = nearby.filter(({ ledger }) => ledger.replacedBy);
+    const pool = draft.event.undoes === 'replace' && replaced.length > 0 ? replaced : nearby;
+    const orders = matchUpdate(draft, pool, rules);
+    if (orders.length > 0) return orders.map(as('update'));
+    if (!this.#mayCreate(draft, nearby)) return [];
+    const basedOn = this.#basedOn(draft, this.#findParent(draft, key));
+    return [{ ...as('create')(this.#create(draft, key)), basedOn }];
+  }
+
+  #nextKey(draft: OrderDraft): string {
+    const key = orderKey(draft, this.message.subject);
+    const earlier = this.#keyCounts.get(key) ?? 0;
+    this.#keyCounts.set(key, earlier + 1);
+    return earlier === 0 ? key : twinKey(key, earlier);
+  }
+
+  #matchNew(
+    draft: OrderDraft,
+    key: string,
+    nearby: KnownOrder[],
+    relatives: (KnownOrder | undefined)[],
+  ): KnownOrder | undefined {
+    const free = nearby.filter((order) => !this.#taken.has(order));
+    const same = free.find((order) => order.key === key);
+    if (same) return same;
+    const unrelated = free.filter((order) => !relatives.includes(order));
+    return (
+      matchNewOrder(draft, unrelated, this.options.rules) ??
+      this.#overtakenByChange(draft, unrelated)
+    );
+  }
+
+  // A new order failed, its change went ahead and created the order, and now it is retried.
+  #overtakenByChange(draft: OrderDraft, orders: KnownOrder[]): KnownOrder | undefined {
+    const { receipt, rules } = this.options;
+    const numbers = numbersOf(draft.resource.identifier);
+    const [order, ...others] = carrying(orders, numbers);
+    const origin = order?.ledger.origin;
+    if (!order || others.length > 0 || !origin?.byChange) return undefined;
+    const claimants = this.message.orders.filter(({ resource }) =>
+      numbersOf(resource.identifier).some((number) => hasValueOf(order, number)),
+    );
+    const isLate = receipt.sequence < origin.sequence;
+    return isLate && claimants.length === 1 && rules.kinship(order) === 'same' ? order : undefined;
+  }
+
+  // An update for all tests of a requisition, split over transactions and interrupted half way.
+  #leftOver(draft: OrderDraft, nearby: KnownOrder[], done: KnownOrder[]): KnownOrder[] {
+    const { receipt, rules } = this.options;
+    const isSameArrival = done.some(({ ledger }) => (ledger.marks[ANY] ?? 0) >= receipt.sequence);
+    if (draft.event.action === 'place' || isNamed(draft.resource.code) || !isSameArrival) return [];
+    const existed = nearby.filter(
+      ({ ledger }) => (ledger.origin?.sequence ?? 0) < receipt.sequence,
+    );
+    const subjects = new Set(done.map(({ resource }) => resource.subject?.reference));
+    const siblings = existed.filter(({ resource }) => subjects.has(resource.subject?.reference));
+    return matchUpdate(draft, siblings, rules).filter((order) => !done.includes(order));
+  }
+
+  #mayCreate(draft: OrderDraft, nearby: KnownOrder[]): boolean {
+    const { warn, onNotFound } = this.options;
+    const { position } = draft;
+    if (this.message.subject && isNamed(draft.resource.code)) {
+      warn({ position, text: `no order was found for ${describeDraft(draft)}, so it was created` });
+      return true;
+    }
+    if (onNotFound) {
+      onNotFound(draft);
+      return false;
+    }
+    const near =
+      nearby.length > 0
+        ? ` The same value is on ${describeOrders(nearby)}; if that is the order, pair the ` +
+          "senders under the feed's matching.pairedSenders."
+        : '';
+    const text =
+      `No order was found for ${describeDraft(draft)}, and the message does not name both a ` +
+      `patient and a service to create it from. It is applied by itself if that order arrives.${near}`;
+    throw new OrderError('order-not-found', text, position);
+  }
+
+  #create(draft: OrderDraft, key: string): KnownOrder {
+    const { feed, sender, sequence } = this.options.receipt;
+    const byChange = draft.event.action === 'change' || undefined;
+    const order: KnownOrder = {
+      reference: draft.fullUrl,
+      key,
+      resource: draft.resource,
+      ledger: {
+        life: NEW_LIFE,
+        applied: [],
+        marks: {},
+        origin: { feed, sender, sequence, byChange },
+        specimen: draft.specimen,
+      },
+    };
+    this.known.add(order);
+    return order;
+  }
+
+  #findParent({ parent, event }: OrderDraft, ownKey: string): KnownOrder | undefined {
+    if (!parent) return event.code === 'CH' ? this.#parent : undefined;
+    const { kinship } = this.options.rules;
+    let candidates = this.known
+      .withValueOf(parent.numbers)
+      .filter((order) => order.key !== ownKey && kinship(order) === 'same')
+      .filter((order) => parent.numbers.some((number) => hasValueOf(order, number)));
+    const preferences: ((order: KnownOrder) => boolean)[] = [
+      (order) => parent.numbers.every((number) => hasValueOf(order, number)),
+      (order) => isSameConcept(parent.service, order.resource.code) === true,
+      (order) => order === this.#parent,
+      (order) => order.native !== undefined && !order.resource.basedOn,
+    ];
+    for (const isPreferred of preferences) {
+      if (candidates.some(isPreferred)) candidates = candidates.filter(isPreferred);
+    }
+    return candidates.length === 1 ? candidates[0] : undefined;
+  }
+
+  #basedOn(draft: OrderDraft, parent: KnownOrder | undefined): Reference | undefined {
+    if (parent) return { reference: parent.reference };
+    const identifier = draft.parent?.numbers[0];
+    if (!identifier) return undefined;
+    this.options.warn({
+      position: draft.position,
+      text:
+        `no single parent order has ${describeIdentifiers([identifier])}, ` +
+        'so the order names its parent by that number alone',
+    });
+    return { identifier };
+  }
+
+  #findReplaced(draft: OrderDraft, nearby: KnownOrder[], ownKey: string): KnownOrder[] {
+    if (draft.replaces) return draft.replaces.flatMap((url) => this.#byDraft.get(url) ?? []);
+    if (draft.event.code !== 'RO') return [];
+    // The RP came in a message of its own, so only a shared number ties the two.
+    return carrying(nearby, numbersOf(draft.resource.identifier)).filter(
+      (order) =>
+        order.key !== ownKey &&
+        order.ledger.replacedBy?.length === 0 &&
+        this.options.rules.kinship(order) === 'same',
+    );
+  }
+
+  // The filler is unable to replace an order, so the orders that were to replace it end.
+  #withdrawReplacements(draft: OrderDraft, assignments: Assignment[]): Assignment[] {
+    if (draft.event.undoes !== 'replace') return [];
+    const withdrawal: OrderDraft = {
+      fullUrl: `${draft.fullUrl}#withdrawal`,
+      position: draft.position,
+      resource: { resourceType: 'ServiceRequest' } as OrderDraft['resource'],
+      event: { code: draft.event.code, action: 'stop' },
+      parts: [],
+    };
+    return assignments.flatMap(({ order, applied }) =>
+      this.known.withValueOf((order.ledger.replacedBy ?? []).map(keyIdentifier)).map((other) => ({
+        draft: withdrawal,
+        order: other,
+        kind: other.ledger.applied.includes(applied) ? 'repeat' : 'update',
+        applied,
+      })),
+    );
+  }
+}

@@ -1,0 +1,51 @@
+import type { OrderStatus, Progress } from '../model/order-message.js';
+import type { FhirClient } from '../rest/client.js';
+import type { Receipt } from './assign.js';
+import type { Change } from './changes.js';
+import type { Written } from './commit.js';
+import type { OrderWarning } from './order-error.js';
+import type { WriteSettings } from './order-writes.js';
+import type { SharedMemory } from './recall.js';
+
+/** The server that orders are delivered to. */
+export interface FhirTarget extends WriteSettings {
+  client: FhirClient;
+  memory: SharedMemory;
+  maxTransactionEntries?: number;
+}
+
+/** How one message is delivered. `patients` and `matching` are the feed's settings. */
+export interface DeliveryOptions {
+  receipt: Receipt;
+  patients?: { create?: boolean; update?: boolean; birthDateMismatch?: 'fail' | 'warn' };
+  matching?: { pairedSenders?: readonly (readonly string[])[]; stopOtherService?: boolean };
+  /** An operator is retrying the message. */
+  retried?: boolean;
+  /** An operator is replaying a delivered message, to map it with today's config. */
+  remap?: boolean;
+  /** An operator has confirmed a doubted patient match. */
+  confirmPatient?: boolean;
+  /** Called before anything is written; it throws if the message is no longer this worker's. */
+  beforeWrite?: () => Promise<void>;
+}
+
+export interface DeliveredOrder {
+  reference: string;
+  /** The places in the message of the orders that meant it, and their control codes. */
+  positions: number[];
+  control: string;
+  /** `repeat`: the message had been applied before. */
+  outcome: 'created' | 'changed' | 'unchanged' | 'repeat';
+  status: OrderStatus;
+  progress: Progress;
+  service?: string;
+  /** Its placer and filler numbers. */
+  numbers: string[];
+  changes: Change[];
+}
+
+export interface Delivery {
+  orders: DeliveredOrder[];
+  written: Written[];
+  warnings: OrderWarning[];
+}

@@ -1,0 +1,79 @@
+import { hash } from 'node:crypto';
+import type { Identifier } from 'fhir/r4.js';
+import { KEY_SYSTEM } from '../model/names.js';
+import type { OrderDraft, PartDraft, SharedDraft } from '../model/order-message.js';
+import { startOf } from './details.js';
+import { numbersOf } from './numbers.js';
+
+// Stored resources are found again by these keys, so what goes into each must never change.
+
+function digest(text: string, length = 32): string {
+  return hash('sha256', text).slice(0, length);
+}
+
+export function spell({ system, value }: Identifier): string {
+  return `${system ?? ''}|${value ?? ''}`;
+}
+
+export function keyIdentifier(key: string): Identifier {
+  return { system: KEY_SYSTEM, value: key };
+}
+
+export function keyOf(identifiers: readonly Identifier[] | undefined): string | undefined {
+  return identifiers?.find(({ system }) => system === KEY_SYSTEM)?.value;
+}
+
+/** The key of the order that a draft creates. It leaves out the control id, as replays change it. */
+export function orderKey(draft: OrderDraft, subject: SharedDraft | undefined): string {
+  const { resource, specimen, event } = draft;
+  const service = resource.code?.coding?.[0]?.code ?? resource.code?.text;
+  const site = resource.bodySite?.[0];
+  // A child or a replacement can equal the order that it comes from in every other respect.
+  const derived = event.code === 'CH' || event.code === 'RO' ? event.code : '';
+  const facts = [
+    numbersOf(resource.identifier).map(spell).join('\t'),
+    subject?.identity[0] && spell(subject.identity[0]),
+    service,
+    startOf(resource),
+    specimen?.ids[0] ?? specimen?.type,
+    site?.coding?.[0]?.code ?? site?.text,
+    derived,
+  ];
+  return digest(facts.join('\n'));
+}
+
+/** The key of the nth order of a message that equals an earlier one in every respect. */
+export function twinKey(key: string, nth: number): string {
+  return digest(`${key}\n${nth}`);
+}
+
+/** The key of an order that somebody else created. */
+export function adoptedKey(reference: string): string {
+  return digest(reference);
+}
+
+/** The key of a resource that belongs to an order (by its key) or a patient (by reference). */
+export function partKey(owner: string, part: PartDraft): string {
+  return digest(`${owner}\n${part.resource.resourceType}\n${part.key}`);
+}
+
+/** Visit numbers get reused, so an Encounter is created under a key that includes its patient. */
+export function encounterKey(patient: string, encounter: SharedDraft): string {
+  return digest(`${patient}\n${encounter.identity.map(spell)[0]}`);
+}
+
+/** Stands for one order of one message in a ledger. */
+export function appliedKey(fingerprint: string, position: number): string {
+  return digest(`${fingerprint}\n${position}`, 12);
+}
+
+export function noteKey(text: string): string {
+  return digest(text, 8);
+}
+
+/** A `fullUrl` for a resource that comes with the order of this key. `role` is one hex digit. */
+export function companionUrl(key: string, role: string): string {
+  const hex = /^[0-9a-f]{32}$/.test(key) ? key : digest(key);
+  const middle = `${hex.slice(8, 12)}-8${hex.slice(13, 16)}-a${role}${hex.slice(18, 20)}`;
+  return `urn:uuid:${hex.slice(0, 8)}-${middle}-${hex.slice(20)}`;
+}

@@ -1,0 +1,58 @@
+import type { FhirResource, Identifier, Reference } from 'fhir/r4.js';
+import type { Draft, OrderMessage, PartDraft } from '../model/order-message.js';
+import type { Assignment } from './assign.js';
+import { keyIdentifier, partKey } from './keys.js';
+import type { KnownOrder } from './known-orders.js';
+
+/** A resource that belongs to the patient or to some of the message's orders. */
+export interface OwnedPart {
+  draft: PartDraft;
+  /** Empty for one of the patient's. */
+  orders: KnownOrder[];
+  /** One for each owner, so that a message about any one of them finds it. */
+  identifiers: Identifier[];
+}
+
+/** The element that names the patient, where it is not `subject`. */
+const PATIENT_ELEMENT: Readonly<Record<string, string>> = {
+  Coverage: 'beneficiary',
+  AllergyIntolerance: 'patient',
+  RelatedPerson: 'patient',
+};
+
+export function ownedParts(
+  message: OrderMessage,
+  assignments: readonly Assignment[],
+  patient: string | undefined,
+): OwnedPart[] {
+  const parts = new Map<string, OwnedPart>();
+  const own = (draft: PartDraft, owner: string, order?: KnownOrder): void => {
+    const part = parts.get(draft.fullUrl) ?? { draft, orders: [], identifiers: [] };
+    parts.set(draft.fullUrl, part);
+    if (order && part.orders.includes(order)) return;
+    if (order) part.orders.push(order);
+    part.identifiers.push(keyIdentifier(partKey(owner, draft)));
+  };
+  if (patient) for (const draft of message.patientParts) own(draft, patient);
+  for (const { draft, order } of assignments) {
+    // The filler's "unable to change" echoes the very change that it refuses.
+    if (draft.event.action === 'refuse-change') continue;
+    for (const part of draft.parts) own(part, order.key, order);
+  }
+  return [...parts.values()];
+}
+
+/** A draft with further identifiers, and with its patient where the message named none. */
+export function completed<D extends Draft>(
+  draft: D,
+  identifiers: Identifier[],
+  subject: Reference | undefined,
+): D {
+  const resource = { ...draft.resource } as FhirResource & Record<string, unknown>;
+  resource.identifier = [
+    ...((resource.identifier as Identifier[] | undefined) ?? []),
+    ...identifiers,
+  ];
+  if (subject) resource[PATIENT_ELEMENT[resource.resourceType] ?? 'subject'] ??= subject;
+  return { ...draft, resource };
+}

@@ -1,0 +1,193 @@
+import type { FhirResource, Identifier, Reference, Task } from 'fhir/r4.js';
+import type { Draft, OrderMessage, SharedDraft } from '../model/order-message.js';
+import type { NativeResource, Release, WriteContext } from '../releases/release.js';
+import type { Assignment, Receipt } from './assign.js';
+import { keyIdentifier } from './keys.js';
+import { referenceTo, type KnownOrder } from './known-orders.js';
+import { mergeDraft, type Permission } from './merge.js';
+import type { OrderWarning } from './order-error.js';
+import { writeOrder, type WriteSettings } from './order-writes.js';
+import { completed, type OwnedPart } from './parts.js';
+import { replaceReferences } from './references.js';
+import { revise, startRevision, type Revision } from './revise.js';
+import { byIdentifier, create, translate, updateWith, type Unit } from './writes.js';
+
+/** What is known of the server when a message is planned. */
+export interface Situation {
+  assignments: readonly Assignment[];
+  parts: readonly OwnedPart[];
+  /** The server's reference for each shared draft that it has, by `fullUrl`. */
+  references: ReadonlyMap<string, string>;
+  /** The shared resources that the message may update. */
+  updatable: readonly { draft: SharedDraft; stored: NativeResource }[];
+  /** Whom the orders are for, where the message does not say. */
+  impliedSubject?: Reference;
+  find: (type: string, identifiers: readonly Identifier[]) => NativeResource | undefined;
+}
+
+export interface PlanOptions {
+  settings: WriteSettings;
+  receipt: Receipt;
+  /** The time to record, as a FHIR instant. */
+  at: string;
+  /** An operator is retrying the message, so newer ones may have gone before it. */
+  retried?: boolean;
+  remap?: boolean;
+  warn: (warning: OrderWarning) => void;
+}
+
+export interface Plan {
+  units: Unit[];
+  /** Each order that the message meant, with its unit, which is empty if nothing changed. */
+  orders: { revision: Revision; unit: Unit }[];
+}
+
+/** Decides what to write, and does no I/O. */
+export function planWrites(
+  message: OrderMessage,
+  situation: Situation,
+  options: PlanOptions,
+): Plan {
+  const { settings, receipt, at, warn } = options;
+  const { release } = settings;
+  const references = new Map(situation.references);
+  for (const { draft, order } of situation.assignments) {
+    if (order.reference === draft.fullUrl || references.has(draft.fullUrl)) continue;
+    references.set(draft.fullUrl, order.reference);
+  }
+  const storedParts = situation.parts.map(({ draft, identifiers }) => {
+    const stored = situation.find(draft.resource.resourceType, identifiers);
+    if (stored) references.set(draft.fullUrl, referenceTo(stored));
+    return stored;
+  });
+  const resolved = <D extends Draft>(draft: D): D =>
+    references.size === 0
+      ? draft
+      : { ...draft, resource: replaceReferences(draft.resource, references) };
+  const context = writeContext(message, references, settings, warn);
+
+  const revisions = new Map<KnownOrder, Revision>();
+  const tasks = new Map<KnownOrder, NativeResource | undefined>();
+  for (const assignment of situation.assignments) {
+    const { order, draft } = assignment;
+    if (!revisions.has(order)) {
+      tasks.set(order, order.native && situation.find('Task', [keyIdentifier(order.key)]));
+      adoptProgress(order, tasks.get(order), release);
+    }
+    const revision = revisions.get(order) ?? startRevision(order);
+    revisions.set(order, revision);
+    revise(revision, assignment, resolved(draft), {
+      sequence: receipt.sequence,
+      remap: options.remap,
+      warn: (text, position) => warn({ text, position }),
+    });
+    for (const replaced of assignment.replaces ?? []) {
+      const other = revisions.get(replaced) ?? startRevision(replaced);
+      revisions.set(replaced, other);
+      other.ledger.replacedBy = [...new Set([...(other.ledger.replacedBy ?? []), order.key])];
+    }
+  }
+
+  const units: Unit[] = [];
+  const merge = (stored: NativeResource, draft: Draft, permission: Permission): boolean => {
+    if (permission === 'keep') return false;
+    const permit = (element: string): Permission => permitted(element, draft, permission);
+    const change = (old: FhirResource): FhirResource => mergeDraft(old, resolved(draft), permit);
+    const write = updateWith(stored, change, release, context);
+    if (write) units.push([write]);
+    return write !== undefined;
+  };
+
+  const overall = overallPermission([...revisions.values()], options);
+  const isChange = message.orders.some(({ event }) => event.action === 'change');
+  for (const { draft, stored } of situation.updatable) {
+    // Senders describe one doctor or ward in different ways, and should not take turns at it.
+    const isVisit = draft === message.subject || draft.resource.resourceType === 'Encounter';
+    merge(stored, draft, overall === 'overwrite' && !isVisit && !isChange ? 'fill' : overall);
+  }
+
+  const withChangedParts = new Set<KnownOrder>();
+  situation.parts.forEach(({ draft, orders, identifiers }, index) => {
+    const [owner] = orders;
+    const subject = message.subject
+      ? undefined
+      : (owner?.resource.subject ?? situation.impliedSubject);
+    const part = completed(draft, identifiers, subject);
+    const stored = storedParts[index];
+    let changed = true;
+    if (stored) {
+      changed = merge(stored, part, (owner && revisions.get(owner)?.parts) ?? overall);
+    } else {
+      const native = release.write(resolved(part).resource, context);
+      if (!native || !identifiers[0]) return;
+      units.push([create(draft.fullUrl, native, byIdentifier(identifiers[0]))]);
+    }
+    if (changed) for (const order of orders) withChangedParts.add(order);
+  });
+
+  const writing = { settings, context, source: message.source, feed: receipt.feed, at };
+  const orders = [...revisions].map(([order, revision]) => {
+    const unit = writeOrder(revision, tasks.get(order), withChangedParts.has(order), writing);
+    if (unit.length > 0) units.push(unit);
+    return { revision, unit };
+  });
+  return { units, orders };
+}
+
+/** The creation of a shared resource, unless it has come to exist meanwhile. */
+export function createShared(
+  draft: Draft,
+  condition: Identifier,
+  release: Release,
+  context: WriteContext,
+): Unit {
+  const native = translate(release, draft.resource, context);
+  return [create(draft.fullUrl, native, byIdentifier(condition))];
+}
+
+export function writeContext(
+  message: OrderMessage,
+  references: ReadonlyMap<string, string>,
+  { procedureCategories }: WriteSettings,
+  warn: (warning: OrderWarning) => void,
+): WriteContext {
+  let drafts: Map<string, Draft> | undefined;
+  const resolve = (reference: string): FhirResource | undefined => {
+    drafts ??= new Map(
+      allDrafts(message).map((draft) => [references.get(draft.fullUrl) ?? draft.fullUrl, draft]),
+    );
+    return replaceReferences(drafts.get(reference)?.resource, references);
+  };
+  return { resolve, warn: (text) => warn({ text }), procedureCategories };
+}
+
+function allDrafts({ subject, shared, patientParts, orders }: OrderMessage): Draft[] {
+  const parts = orders.flatMap((order) => order.parts);
+  return [...(subject ? [subject] : []), ...shared, ...patientParts, ...parts, ...orders];
+}
+
+// A performer that works on FHIR moves the Task itself.
+function adoptProgress(
+  order: KnownOrder,
+  task: NativeResource | undefined,
+  release: Release,
+): void {
+  if (!order.native || order.ledger.life.status !== 'active') return;
+  const progress = task ? (release.read(task) as Task).status : release.progressOf?.(order.native);
+  if (!progress || progress === order.writtenProgress || progress === 'on-hold') return;
+  order.ledger = { ...order.ledger, life: { ...order.ledger.life, progress } };
+}
+
+/** What the message may do to the resources that outlive its orders. */
+function overallPermission(revisions: readonly Revision[], options: PlanOptions): Permission {
+  if (revisions.every(({ parts }) => parts === 'keep')) return 'keep';
+  const isStale = revisions.some(({ late, parts }) => late || parts === 'fill');
+  return isStale || options.retried ? 'fill' : 'overwrite';
+}
+
+function permitted(element: string, { resource }: Draft, permission: Permission): Permission {
+  if (['subject', 'patient', 'beneficiary'].includes(element)) return 'fill';
+  // A status is required, so a message that does not tell it gives `unknown`.
+  const isUnknown = element === 'status' && 'status' in resource && resource.status === 'unknown';
+  return isUnknown ? 'fill' : permission;
+}

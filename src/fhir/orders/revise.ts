@@ -1,0 +1,190 @@
+import type { Annotation, CodeableConcept, ServiceRequest } from 'fhir/r4.js';
+import type { Draft } from '../model/order-message.js';
+import type { Assignment } from './assign.js';
+import { isNamed, isSameConcept } from './details.js';
+import { keyIdentifier, keyOf, noteKey } from './keys.js';
+import type { KnownOrder } from './known-orders.js';
+import { advanceInTurn, ANY, CHANGE, isOvertaken, mark, markEvent, PARTS } from './lateness.js';
+import type { Ledger } from './ledger.js';
+import { isFinished } from './lifecycle.js';
+import { elementsOf, mergeDraft, propertiesOf, union, type Permission } from './merge.js';
+
+/** What the message in hand makes of one order. */
+export interface Revision {
+  order: KnownOrder;
+  /** The assignments that were applied to it, in order. */
+  assignments: Assignment[];
+  resource: ServiceRequest;
+  ledger: Ledger;
+  /** What the message may do to the order's specimens, answers and documents. */
+  parts: Permission;
+  /** A newer message was applied to the order before this one. */
+  late: boolean;
+}
+
+export interface ReviseOptions {
+  sequence: number;
+  /** An operator asked to map a delivered message again, so its fields are merged again. */
+  remap?: boolean;
+  warn: (text: string, position: number) => void;
+}
+
+const ABSENT_CODE: CodeableConcept = {
+  extension: [
+    { url: 'http://hl7.org/fhir/StructureDefinition/data-absent-reason', valueCode: 'unknown' },
+  ],
+};
+
+/** Set when the order is created, or by its life cycle; never by merging. */
+const FIXED = new Set(['status', 'intent', 'subject', 'text', 'relevantHistory']);
+/** An update may supply these, but never moves them. */
+const FILL_ONLY = new Set(['authoredOn', 'category']);
+/** These are added to and never replaced, so no message can undo another. */
+const ADDITIVE = new Set(['identifier', 'meta']);
+
+export function startRevision(order: KnownOrder): Revision {
+  const { resource, ledger } = order;
+  return {
+    order,
+    assignments: [],
+    resource,
+    ledger: { ...ledger, marks: { ...ledger.marks }, applied: [...ledger.applied] },
+    parts: 'keep',
+    late: false,
+  };
+}
+
+/** Applies one assignment. `draft` is its draft, with references as the server knows them. */
+export function revise(
+  revision: Revision,
+  assignment: Assignment,
+  draft: Draft<ServiceRequest>,
+  options: ReviseOptions,
+): void {
+  const { kind, applied } = assignment;
+  const { event, position, parts } = assignment.draft;
+  const { ledger } = revision;
+  const { sequence } = options;
+  revision.assignments.push(assignment);
+  revision.late ||= isOvertaken(ledger.marks, ANY, sequence);
+  if (kind === 'repeat' && !options.remap) return;
+
+  const linked = withLinks(draft, assignment);
+  if (kind === 'create') {
+    revision.resource = created(linked.resource, revision.order.key);
+    revision.parts = 'overwrite';
+    ledger.notes = linked.resource.note?.map(({ text }) => noteKey(text));
+  } else if (event.action !== 'refuse-change') {
+    mergeFields(revision, assignment, linked, sequence);
+    const isStale = isOvertaken(ledger.marks, PARTS, sequence) || isReplayed(revision, assignment);
+    revision.parts = isStale ? 'fill' : 'overwrite';
+    if (parts.length > 0 && !isStale) mark(ledger.marks, PARTS, sequence);
+  }
+  if (kind === 'repeat') return;
+
+  const { life, warning } = advanceInTurn(ledger.life, event, ledger.marks, sequence);
+  if (warning) options.warn(`${event.code} on order ${position}: ${warning}`, position);
+  if (event.action === 'replace' && life.status === 'revoked') ledger.replacedBy ??= [];
+  ledger.life = life;
+  ledger.applied.push(applied);
+  markEvent(ledger.marks, event, sequence);
+  if (revision.resource.status !== life.status) {
+    revision.resource = { ...revision.resource, status: life.status };
+  }
+}
+
+function withLinks(
+  draft: Draft<ServiceRequest>,
+  { basedOn, replaces = [] }: Assignment,
+): Draft<ServiceRequest> {
+  if (!basedOn && replaces.length === 0) return draft;
+  const resource = { ...draft.resource };
+  if (basedOn) resource.basedOn = [basedOn, ...(resource.basedOn ?? [])];
+  if (replaces.length > 0) resource.replaces = replaces.map(({ reference }) => ({ reference }));
+  return { ...draft, resource };
+}
+
+function created(resource: ServiceRequest, key: string): ServiceRequest {
+  return {
+    ...resource,
+    identifier: [...(resource.identifier ?? []), keyIdentifier(key)],
+    code: resource.code ?? ABSENT_CODE,
+  };
+}
+
+// The new order again, under another control id, after the order has moved on.
+function isReplayed({ ledger }: Revision, { draft, kind }: Assignment): boolean {
+  if (draft.event.action !== 'place' || kind === 'repeat') return false;
+  return CHANGE in ledger.marks || isFinished(ledger.life.status) || !ledger.origin;
+}
+
+/**
+ * A change overwrites what no newer message has set. Other messages mostly echo the order in the
+ * filler's words, so they only fill its gaps.
+ */
+function mergeFields(
+  revision: Revision,
+  assignment: Assignment,
+  draft: Draft<ServiceRequest>,
+  sequence: number,
+): void {
+  const { ledger, resource: before } = revision;
+  const { action } = assignment.draft.event;
+  const restates = action === 'change' || (action === 'place' && !isReplayed(revision, assignment));
+  const createdLater = (ledger.origin?.sequence ?? 0) > sequence;
+  const isPresent = (element: string): boolean =>
+    element === 'code' ? isNamed(before.code) : propertiesOf(before, element).length > 0;
+
+  const permit = (element: string): Permission => {
+    if (FIXED.has(element)) return 'keep';
+    if (ADDITIVE.has(element) || FILL_ONLY.has(element)) return 'fill';
+    if (element === 'code' && !draft.resource.code) return 'keep';
+    const present = isPresent(element);
+    const overtaken = isOvertaken(ledger.marks, element, sequence) || (present && createdLater);
+    if (restates && !overtaken) return 'overwrite';
+    // An element that is marked and absent was cleared on purpose, and is no gap.
+    if (!present) return element in ledger.marks ? 'keep' : 'overwrite';
+    return 'fill';
+  };
+  const permissions = new Map(elementsOf(draft).map((element) => [element, permit(element)]));
+  const merged = mergeDraft(before, draft, (element) => permissions.get(element) ?? 'keep');
+
+  for (const [element, permission] of permissions) {
+    if (permission === 'overwrite') mark(ledger.marks, element, sequence);
+  }
+  const notes = permissions.get('note');
+  if (notes === 'overwrite' && restates) {
+    merged.note = replaceNotes(before.note, draft.resource.note, ledger);
+  } else if (notes === 'fill' && action !== 'place' && action !== 'change') {
+    merged.note = union(before.note ?? [], draft.resource.note ?? [], isSameNote);
+  }
+  if (permissions.get('code') === 'overwrite') merged.code = keepCodings(before.code, merged.code);
+  if (!keyOf(merged.identifier)) {
+    merged.identifier = [...(merged.identifier ?? []), keyIdentifier(revision.order.key)];
+  }
+  const { specimen } = assignment.draft;
+  if (specimen && (!ledger.specimen || (restates && !revision.late))) ledger.specimen = specimen;
+  revision.resource = merged;
+}
+
+function replaceNotes(
+  old: Annotation[] = [],
+  given: Annotation[] = [],
+  ledger: Ledger,
+): Annotation[] | undefined {
+  const isOwn = ({ text }: Annotation): boolean => ledger.notes?.includes(noteKey(text)) ?? false;
+  const others = old.filter((note) => !isOwn(note));
+  const notes = union(given, others, isSameNote);
+  ledger.notes = given.map(({ text }) => noteKey(text));
+  return notes.length > 0 ? notes : undefined;
+}
+
+function isSameNote(a: Annotation, b: Annotation): boolean {
+  return a.text === b.text;
+}
+
+// While the service stays the same, so do the codings that only an earlier message had.
+function keepCodings(old?: CodeableConcept, given?: CodeableConcept): CodeableConcept | undefined {
+  if (!old?.coding || !given?.coding || !isSameConcept(old, given)) return given;
+  return { ...given, coding: union(given.coding, old.coding, (a, b) => a.system === b.system) };
+}
