@@ -54,7 +54,9 @@ export function decodeMessage(bytes: Buffer, feedCharset?: string): Decoded {
   const expected = stated === 'ascii' && fallback && !isWide(fallback) ? fallback : stated;
   const charset = chooseCharset(bytes, expected, hasShifts);
   const warnings: Problem[] = [];
-  if (declaration.name !== '' && declaration.charset !== charset) {
+  // UTF-16 files are turned into UTF-8 as they are read, which is no fault of the message.
+  const fits = declaration.charset === charset || isWide(declaration.charset ?? '');
+  if (declaration.name !== '' && !fits) {
     const fault = declaration.charset ? 'does not fit the bytes' : 'is not a known character set';
     warnings.push({
       code: ErrorCode.tableValue,
@@ -97,6 +99,11 @@ function decodeChecked(bytes: Buffer, charset: string, warnings: Problem[]): Dec
 interface Declaration {
   name: string;
   charset: string | undefined;
+}
+
+/** The character set that MSH-18 names, if we know it. */
+export function declaredCharset(bytes: Buffer): string | undefined {
+  return readDeclaration(bytes, bytes.includes(ESC)).charset;
 }
 
 /** Finds MSH-18 in bytes whose character set is not known yet. */

@@ -1,7 +1,7 @@
 import { ErrorCode, Hl7Error, type Problem } from './problem.js';
 
 /** Segments whose free text senders break with a bare line end. */
-const FREE_TEXT_SEGMENTS = new Set(['NTE', 'OBX']);
+export const FREE_TEXT_SEGMENTS = new Set(['NTE', 'OBX']);
 
 /** Whether a segment name and the field separator (or the end of the text) stand at `at`. */
 function startsSegment(text: string, at: number, separator: string): boolean {
@@ -83,7 +83,7 @@ function continueLast(segments: string[], text: string): void {
   segments.push((segments.pop() ?? '') + text);
 }
 
-/** A line that is no segment continues free text; elsewhere, its fields would land anywhere. */
+/** Editors and mail wrap long segments, and senders break notes with a bare line end. */
 function mendStrayLine(
   segments: string[],
   previous: string,
@@ -93,12 +93,13 @@ function mendStrayLine(
 ): Problem {
   const code = ErrorCode.segmentSequence;
   const found = `Line ${lineNumber} (${JSON.stringify(line.slice(0, 40))}) is not a segment`;
-  if (FREE_TEXT_SEGMENTS.has(previous) && line[3] !== separator) {
-    continueLast(segments, `\n${line}`);
-    return { code, text: `${found}; it was read as more text of the ${previous} before it` };
+  // Joined to the segment before it, a misspelt `orc|CA|...` would be an order that nobody sees.
+  if (line[3] === separator && /^[a-z][a-z0-9]{2}/i.test(line)) {
+    throw new Hl7Error({ code, text: `${found}: a segment's name is in capitals` });
   }
-  if (line.includes(separator)) {
-    throw new Hl7Error({ code, text: `${found}; was the ${previous} before it broken in two?` });
+  if (FREE_TEXT_SEGMENTS.has(previous) || line.includes(separator) || line.includes('^')) {
+    continueLast(segments, `\n${line}`);
+    return { code, text: `${found}; it was read as the rest of the ${previous} before it` };
   }
   return { code, text: `${found}, and was left out` };
 }

@@ -1,0 +1,120 @@
+import { once } from 'node:events';
+import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { connect as connectTls, type ConnectionOptions } from 'node:tls';
+import { Client, Message } from 'node-hl7-client';
+
+export const VT = '\x0b';
+export const END = '\x1c\r';
+
+/** Waits for a condition, however busy the machine is. */
+export async function until(condition: () => unknown, timeout = 20_000): Promise<void> {
+  const deadline = Date.now() + timeout;
+  while (!(await condition())) {
+    if (Date.now() > deadline) throw new Error(`Never became true: ${condition}`);
+    await sleep(5);
+  }
+}
+
+/**
+ * Sends one message with a client that we did not write, and gives the reply. That client spins
+ * for ever unless it has a new connection for each message and sends on `connect`.
+ */
+export async function sendWithNodeHl7Client(port: number, text: string): Promise<string> {
+  const message = new Message({ text });
+  const client = new Client({ host: '127.0.0.1' });
+  let timer: NodeJS.Timeout | undefined;
+  let connection: ReturnType<Client['createConnection']> | undefined;
+  try {
+    const reply = await new Promise<Message>((resolve, reject) => {
+      timer = setTimeout(() => reject(new Error('No ACK within 20 s')), 20_000);
+      connection = client.createConnection({ port }, (response) => resolve(response.getMessage()));
+      connection.once('connect', () => connection?.sendMessage(message).catch(reject));
+      connection.on('client.error', reject);
+    });
+    if (reply.get('MSA.2').toString() !== message.get('MSH.10').toString()) {
+      throw new Error(`The ACK is for another message: ${reply}`);
+    }
+    return reply.toString();
+  } finally {
+    clearTimeout(timer);
+    await connection?.close();
+  }
+}
+
+/** One end of a connection that writes any bytes, and shares no code with the product. */
+export class RawPeer {
+  /** Resolves once the other end has closed. */
+  readonly closed: Promise<void>;
+  isClosed = false;
+  /** The frames that `next` has not taken yet. */
+  readonly frames: Buffer[] = [];
+
+  static async connect(port: number, tls?: ConnectionOptions): Promise<RawPeer> {
+    const address = { port, host: '127.0.0.1' };
+    const socket = tls ? connectTls({ ...address, ...tls }) : connect(address);
+    const peer = new RawPeer(socket);
+    await once(socket, tls ? 'secureConnect' : 'connect');
+    return peer;
+  }
+
+  constructor(readonly socket: Socket) {
+    let rest = '';
+    socket.setNoDelay(true).on('error', () => {});
+    socket.on('data', (chunk: Buffer) => {
+      const parts = (rest + chunk.toString('latin1')).split(END);
+      rest = parts.pop()!;
+      for (const part of parts) this.frames.push(Buffer.from(part.slice(1), 'latin1'));
+    });
+    this.closed = new Promise((resolve) => socket.on('close', resolve)).then(() => {
+      this.isClosed = true;
+    });
+  }
+
+  /** Writes bytes as they are. */
+  write(bytes: string | Buffer): void {
+    this.socket.write(bytes);
+  }
+
+  /** Writes one frame. */
+  send(message: string | Buffer): void {
+    this.write(Buffer.concat([VT, message, END].map((part) => Buffer.from(part))));
+  }
+
+  /** The next frame, as UTF-8. */
+  async next(): Promise<string> {
+    return (await this.nextBytes()).toString();
+  }
+
+  async nextBytes(): Promise<Buffer> {
+    await until(() => this.frames.length > 0 || this.isClosed);
+    const frame = this.frames.shift();
+    if (!frame) throw new Error('The connection closed before a frame came');
+    return frame;
+  }
+
+  close(): void {
+    this.socket.destroy();
+  }
+}
+
+/** A receiver whose every move the test makes. */
+export async function rawServer() {
+  const peers: RawPeer[] = [];
+  const server = createServer((socket) => peers.push(new RawPeer(socket)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  let taken = 0;
+  return {
+    port: (server.address() as AddressInfo).port,
+    peers,
+    /** The next connection. */
+    async accept(): Promise<RawPeer> {
+      await until(() => peers.length > taken);
+      return peers[taken++];
+    },
+    async close(): Promise<void> {
+      for (const peer of peers) peer.close();
+      await new Promise((resolve) => server.close(resolve));
+    },
+  };
+}
