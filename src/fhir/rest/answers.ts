@@ -7,6 +7,8 @@ import type { HttpAnswer } from './transport.js';
 const OUTAGE_STATUSES = new Set([401, 403, 407, 408, 429]);
 const CONFLICT_STATUSES = new Set([409, 412]);
 const MAX_TEXT_READ = 16_384;
+/** One wrong header must not stop all orders for days. */
+const MAX_RETRY_AFTER = 15 * 60_000;
 
 export function isSuccess(status: number): boolean {
   return status >= 200 && status < 300;
@@ -85,9 +87,10 @@ export function statusText(status: number): string {
 export function retryAfterOf(answer: HttpAnswer): number | undefined {
   const value = answer.header('retry-after')?.trim();
   if (!value) return undefined;
-  if (/^\d+(\.\d+)?$/.test(value)) return Number(value) * 1000;
-  const wait = Date.parse(value) - (serverDateOf(answer)?.getTime() ?? Date.now());
-  return Number.isNaN(wait) ? undefined : Math.max(0, wait);
+  const wait = /^\d+(\.\d+)?$/.test(value)
+    ? Number(value) * 1000
+    : Date.parse(value) - (serverDateOf(answer)?.getTime() ?? Date.now());
+  return Number.isNaN(wait) ? undefined : Math.min(Math.max(0, wait), MAX_RETRY_AFTER);
 }
 
 export function serverDateOf(answer: HttpAnswer): Date | undefined {
