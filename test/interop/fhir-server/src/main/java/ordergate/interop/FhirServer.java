@@ -1,0 +1,55 @@
+package ordergate.interop;
+
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.context.support.DefaultProfileValidationSupport;
+import java.net.InetSocketAddress;
+import java.util.Locale;
+import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
+import org.eclipse.jetty.ee10.servlet.ServletHolder;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.ServerConnector;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+
+/** Starts HAPI's JPA server on loopback. Arguments: the release, and the port or 0. */
+public final class FhirServer {
+  public static void main(String[] args) {
+    Lifeline.hold();
+    try {
+      ServerRelease release = ServerRelease.valueOf(args[0].toUpperCase(Locale.ROOT));
+      preloadDefinitions(release);
+      int port = listen(new FhirServlet(storage(release)), Integer.parseInt(args[1]));
+      Lifeline.announce("http://127.0.0.1:" + port + "/fhir");
+    } catch (Exception failure) {
+      failure.printStackTrace();
+      // HAPI's threads would keep a server that failed to start alive.
+      System.exit(1);
+    }
+  }
+
+  /** HAPI keeps these for the whole JVM, so another core can read them while Hibernate starts. */
+  private static void preloadDefinitions(ServerRelease release) {
+    new Thread(() -> new DefaultProfileValidationSupport(new FhirContext(release.version))
+        .fetchAllStructureDefinitions()).start();
+  }
+
+  private static ApplicationContext storage(ServerRelease release) {
+    AnnotationConfigApplicationContext spring = new AnnotationConfigApplicationContext();
+    spring.register(release.config, StorageConfig.class);
+    LazyRepositories.install(spring);
+    spring.refresh();
+    return spring;
+  }
+
+  private static int listen(FhirServlet servlet, int port) throws Exception {
+    ServletHolder holder = new ServletHolder(servlet);
+    holder.setInitOrder(0);
+    ServletContextHandler handler = new ServletContextHandler();
+    handler.addServlet(holder, "/fhir/*");
+
+    Server jetty = new Server(new InetSocketAddress("127.0.0.1", port));
+    jetty.setHandler(handler);
+    jetty.start();
+    return ((ServerConnector) jetty.getConnectors()[0]).getLocalPort();
+  }
+}

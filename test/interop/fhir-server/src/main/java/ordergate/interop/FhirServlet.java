@@ -1,0 +1,30 @@
+package ordergate.interop;
+
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.context.FhirVersionEnum;
+import ca.uhn.fhir.jpa.provider.JpaSystemProvider;
+import ca.uhn.fhir.jpa.search.DatabaseBackedPagingProvider;
+import ca.uhn.fhir.parser.StrictErrorHandler;
+import ca.uhn.fhir.rest.api.EncodingEnum;
+import ca.uhn.fhir.rest.server.RestfulServer;
+import ca.uhn.fhir.rest.server.provider.ResourceProviderFactory;
+import ca.uhn.fhir.rest.server.provider.ServerCapabilityStatementProvider;
+import ca.uhn.fhir.rest.server.util.ISearchParamRegistry;
+import org.springframework.context.ApplicationContext;
+
+/** The REST API over the storage: every resource type, transactions, history and paging. */
+final class FhirServlet extends RestfulServer {
+  FhirServlet(ApplicationContext spring) {
+    super(spring.getBean(FhirContext.class));
+    getFhirContext().setParserErrorHandler(new StrictErrorHandler());
+    setDefaultResponseEncoding(EncodingEnum.JSON);
+    registerProviders(spring.getBean(ResourceProviderFactory.class).createProviders());
+    registerProvider(spring.getBean(JpaSystemProvider.class));
+    setPagingProvider(spring.getBean(DatabaseBackedPagingProvider.class));
+    if (getFhirContext().getVersion().getVersion().isEqualOrNewerThan(FhirVersionEnum.R4)) {
+      // Without the registry, /metadata takes over 20 s to work out the search parameters.
+      ISearchParamRegistry registry = spring.getBean(ISearchParamRegistry.class);
+      setServerConformanceProvider(new ServerCapabilityStatementProvider(this, registry, null));
+    }
+  }
+}

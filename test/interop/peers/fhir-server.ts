@@ -1,0 +1,29 @@
+import type { ReleaseName } from '../../../src/fhir/releases/release.js';
+import { externalPeer, QUICK_START, startJvm, type Peer } from './jvm.js';
+
+export interface HapiOptions {
+  port?: number;
+  /** Keeps the optimizing compiler on, which a benchmark needs and a short test does not. */
+  fullSpeed?: boolean;
+}
+
+/** Starts an empty HAPI FHIR JPA server on loopback. Its `url` is the FHIR base. */
+export function startHapi(release: ReleaseName, options: HapiOptions = {}): Promise<Peer> {
+  return startJvm({
+    module: 'fhir-server',
+    mainClass: 'FhirServer',
+    args: [release, String(options.port ?? 0)],
+    jvmFlags: [...(options.fullSpeed ? [] : QUICK_START), '-Xms1g', '-Xmx3g'],
+  });
+}
+
+/**
+ * The user's own test server, if ORDERGATE_TEST_FHIR_URL_<RELEASE> names one, and otherwise HAPI.
+ * Plain ORDERGATE_TEST_FHIR_URL is for R4. Tests write to the server and do not clean up.
+ */
+export async function startFhirServer(release: ReleaseName): Promise<Peer> {
+  const url =
+    process.env[`ORDERGATE_TEST_FHIR_URL_${release.toUpperCase()}`] ||
+    (release === 'r4' && process.env['ORDERGATE_TEST_FHIR_URL']);
+  return url ? externalPeer(url) : startHapi(release);
+}
