@@ -1,0 +1,22 @@
+export * from './errors.js';
+export * from './message.js';
+export { joinLocalRedis, startLocalRedis, type LocalRedis } from './local/local-redis.js';
+export { openQueue, type Queue, type QueueOptions } from './queue.js';
+export type { RedisSettings } from './redis/client.js';
+export type { RedisStatus } from './redis/suitability.js';
+export type { AuditEntry, AuditEvent } from './shared/audit.js';
+export type { Lease, Locks } from './shared/locks.js';
+export type { Memory } from './shared/memory.js';
+export type { Heartbeat } from './shared/processes.js';
+export type { StateValues } from './shared/state.js';
+export type { Change, MessageStore, RetryOptions, Waiting } from './store/message-store.js';
+export type {
+  ChannelCounts,
+  FailureGroup,
+  LaneStatus,
+  Overview,
+  StateCounts,
+  TrafficMinute,
+} from './store/overview.js';
+export type { MessageFilter, MessageQuery, Page } from './store/search.js';
+export type { Handler, Hold, LaneWorker, OutcomeReport, WorkOptions } from './work/lane-worker.js';

@@ -1,0 +1,53 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+
+export type ScriptName =
+  | 'annotate'
+  | 'change-state'
+  | 'claim'
+  | 'dispatch'
+  | 'expire'
+  | 'finish'
+  | 'holds'
+  | 'intake'
+  | 'lock'
+  | 'overview'
+  | 'pause'
+  | 'postpone'
+  | 'processes'
+  | 'retry'
+  | 'search'
+  | 'skip'
+  | 'summaries'
+  | 'sweep'
+  | 'traffic'
+  | 'unlock'
+  | 'waiting'
+  | 'write';
+
+export interface Script {
+  source: string;
+  sha: string;
+}
+
+const loaded = new Map<ScriptName, Script>();
+
+/** Reads `lua/NAME.lua`, with the files named on its `-- @include` line put in that place. */
+export function loadScript(name: ScriptName): Script {
+  let script = loaded.get(name);
+  if (!script) {
+    const source = read(name).replace(/^-- @include (.+)$/m, (_line, names: string) =>
+      names
+        .split(' ')
+        .map((included) => read(`include/${included}`))
+        .join('\n'),
+    );
+    script = { source, sha: createHash('sha1').update(source).digest('hex') };
+    loaded.set(name, script);
+  }
+  return script;
+}
+
+function read(path: string): string {
+  return readFileSync(new URL(`../lua/${path}.lua`, import.meta.url), 'utf8');
+}
