@@ -1,0 +1,18 @@
+export const PARTY_ELEMENTS = {
+'Patient': { 'identifier': 'Identifier[]', 'active': 'boolean', 'name': 'HumanName[]', 'telecom': 'ContactPoint[]', 'gender': 'code', 'birthDate': 'date', 'deceased[x]': 'boolean|dateTime', 'address': 'Address[]', 'maritalStatus': 'CodeableConcept', 'multipleBirth[x]': 'boolean|integer', 'photo': 'Attachment[]', 'contact': 'Patient.contact[]', 'communication': 'Patient.communication[]', 'generalPractitioner': 'Reference[]', 'managingOrganization': 'Reference', 'link': 'Patient.link[]' },
+'Patient.contact': { 'relationship': 'CodeableConcept[]', 'name': 'HumanName', 'telecom': 'ContactPoint[]', 'address': 'Address', 'gender': 'code', 'organization': 'Reference', 'period': 'Period' },
+'Patient.communication': { 'language': 'CodeableConcept', 'preferred': 'boolean' },
+'Patient.link': { 'other': 'Reference', 'type': 'code' },
+'RelatedPerson': { 'identifier': 'Identifier[]', 'active': 'boolean', 'patient': 'Reference', 'relationship': 'CodeableConcept[]', 'name': 'HumanName[]', 'telecom': 'ContactPoint[]', 'gender': 'code', 'birthDate': 'date', 'address': 'Address[]', 'photo': 'Attachment[]', 'period': 'Period', 'communication': 'RelatedPerson.communication[]' },
+'RelatedPerson.communication': { 'language': 'CodeableConcept', 'preferred': 'boolean' },
+'Practitioner': { 'identifier': 'Identifier[]', 'active': 'boolean', 'name': 'HumanName[]', 'telecom': 'ContactPoint[]', 'address': 'Address[]', 'gender': 'code', 'birthDate': 'date', 'photo': 'Attachment[]', 'qualification': 'Practitioner.qualification[]', 'communication': 'CodeableConcept[]' },
+'Practitioner.qualification': { 'identifier': 'Identifier[]', 'code': 'CodeableConcept', 'period': 'Period', 'issuer': 'Reference' },
+'PractitionerRole': { 'identifier': 'Identifier[]', 'active': 'boolean', 'period': 'Period', 'practitioner': 'Reference', 'organization': 'Reference', 'code': 'CodeableConcept[]', 'specialty': 'CodeableConcept[]', 'location': 'Reference[]', 'healthcareService': 'Reference[]', 'telecom': 'ContactPoint[]', 'availableTime': 'PractitionerRole.availableTime[]', 'notAvailable': 'PractitionerRole.notAvailable[]', 'availabilityExceptions': 'string', 'endpoint': 'Reference[]' },
+'PractitionerRole.availableTime': { 'daysOfWeek': 'code[]', 'allDay': 'boolean', 'availableStartTime': 'time', 'availableEndTime': 'time' },
+'PractitionerRole.notAvailable': { 'description': 'string', 'during': 'Period' },
+'Organization': { 'identifier': 'Identifier[]', 'active': 'boolean', 'type': 'CodeableConcept[]', 'name': 'string', 'alias': 'string[]', 'telecom': 'ContactPoint[]', 'address': 'Address[]', 'partOf': 'Reference', 'contact': 'Organization.contact[]', 'endpoint': 'Reference[]' },
+'Organization.contact': { 'purpose': 'CodeableConcept', 'name': 'HumanName', 'telecom': 'ContactPoint[]', 'address': 'Address' },
+'Location': { 'identifier': 'Identifier[]', 'status': 'code', 'operationalStatus': 'Coding', 'name': 'string', 'alias': 'string[]', 'description': 'string', 'mode': 'code', 'type': 'CodeableConcept[]', 'telecom': 'ContactPoint[]', 'address': 'Address', 'physicalType': 'CodeableConcept', 'position': 'Location.position', 'managingOrganization': 'Reference', 'partOf': 'Reference', 'hoursOfOperation': 'Location.hoursOfOperation[]', 'availabilityExceptions': 'string', 'endpoint': 'Reference[]' },
+'Location.position': { 'longitude': 'decimal', 'latitude': 'decimal', 'altitude': 'decimal' },
+'Location.hoursOfOperation': { 'daysOfWeek': 'code[]', 'allDay': 'boolean', 'openingTime': 'time', 'closingTime': 'time' },
+};
