@@ -7,8 +7,8 @@ local RECENT_KEYS_KEPT = 10000
 
 local id, token, outcome, result = ARGV[1], ARGV[2], cjson.decode(ARGV[3]), ARGV[4]
 local record = load(id)
-if record and record.lastHolder == token then return record.state end
-if not record or record.holder ~= token then return nil end
+if not record then return nil end
+if record.holder ~= token then return answerToFormerHolder(record, token) end
 
 local lane = record.lane
 local healthKey, recent = laneKey(lane, 'health'), laneKey(lane, 'recent')

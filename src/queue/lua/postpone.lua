@@ -5,8 +5,8 @@
 -- @include base record line health
 local id, token, attempt = ARGV[1], ARGV[2], cjson.decode(ARGV[3])
 local record = load(id)
-if record and record.lastHolder == token then return record.state end
-if not record or record.holder ~= token then return nil end
+if not record then return nil end
+if record.holder ~= token then return answerToFormerHolder(record, token) end
 
 local lane = record.lane
 local healthKey = laneKey(lane, 'health')

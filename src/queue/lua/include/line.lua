@@ -116,3 +116,9 @@ end
 local function isInProgress(record)
   return record.holder ~= nil and redis.call('GET', record.lock) == record.holder
 end
+
+-- A worker that did not hear the answer to its outcome asks again. Check the holder first: BullMQ
+-- keeps a token from one job to the next, so the last holder may be the present one too.
+local function answerToFormerHolder(record, token)
+  return record.lastHolder == token and record.state or nil
+end
