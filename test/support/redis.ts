@@ -5,21 +5,12 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { openQueue, type QueueOptions } from '../../src/queue/index.js';
 import { findRedisExecutable } from '../../src/queue/local/executable.js';
+import { until } from './until.js';
 
-/** Polls until the condition gives something truthy, and returns that. */
-export async function until<T>(condition: () => T | Promise<T>, timeout = 25_000) {
-  const deadline = Date.now() + timeout;
-  for (;;) {
-    const value = await condition();
-    if (value) return value;
-    if (Date.now() > deadline) throw new Error(`Never came true: ${condition}`);
-    await sleep(10);
-  }
-}
+export { until };
 
 async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
@@ -88,7 +79,7 @@ export class TestRedis {
   }
 
   /** Starts it on the same port and data, after a `kill -9` if it is running. */
-  async restart() {
+  async restart(moreArgs: string[] = []) {
     await this.kill();
     const { path, env } = await findRedisExecutable();
     const listen = this.options.tls
@@ -99,6 +90,7 @@ export class TestRedis {
       ...`${listen} --bind 127.0.0.1 --appendonly yes --appendfsync always`.split(' '),
       ...['--save', '', '--repl-diskless-sync-delay', '0', '--unixsocket', this.socket],
       ...(this.options.args ?? []),
+      ...moreArgs,
     ];
     this.child = spawn(path, args, { cwd: this.folder, env, stdio: 'ignore' });
     this.child.unref();

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { chmod, mkdir, mkdtemp, readFile, rename, rm, symlink, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -19,7 +20,7 @@ export async function prepareDataFolder(dataDir: string): Promise<void> {
     await mkdir(dataDir, { recursive: true, mode: 0o700 });
     const format = await readFormat(marker);
     if (format === undefined) {
-      const draft = `${marker}.${process.pid}`;
+      const draft = `${marker}.${randomUUID()}`;
       await writeFile(draft, `{ "format": ${FOLDER_FORMAT} }\n`, { mode: 0o600, flush: true });
       await rename(draft, marker);
     } else if (format > FOLDER_FORMAT) {
