@@ -1,20 +1,13 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { connect as connectTls, type ConnectionOptions } from 'node:tls';
 import { Client, Message } from 'node-hl7-client';
+import { until } from './until.js';
+
+export { until };
 
 export const VT = '\x0b';
 export const END = '\x1c\r';
-
-/** Waits for a condition, however busy the machine is. */
-export async function until(condition: () => unknown, timeout = 20_000): Promise<void> {
-  const deadline = Date.now() + timeout;
-  while (!(await condition())) {
-    if (Date.now() > deadline) throw new Error(`Never became true: ${condition}`);
-    await sleep(5);
-  }
-}
 
 /**
  * Sends one message with a client that we did not write, and gives the reply. That client spins

@@ -126,7 +126,9 @@ export class MllpListener {
     return server.on('tlsClientError', (error, socket) => {
       // Declared as an Error, but it is OpenSSL's code for why a certificate was not trusted.
       const distrust = socket.authorizationError as unknown as string | null;
-      this.report('tls-failed', remoteOf(socket), distrust ?? errorCodeOf(error));
+      // A closed TLS socket has lost its address; the one beneath it was asked on admission.
+      const { _parent: beneath } = socket as { _parent?: Socket | null };
+      this.report('tls-failed', remoteOf(beneath ?? socket), distrust ?? errorCodeOf(error));
       socket.destroy();
     });
   }
