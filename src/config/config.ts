@@ -1,0 +1,80 @@
+import type { z } from 'zod';
+import type { FeedMapping } from '../mapping/to-fhir/settings.js';
+import { crossCheck } from './cross-checks.js';
+import type { Fault } from './faults.js';
+import { relativeTo } from './files.js';
+import { PRESETS } from './presets.js';
+import { configSchema } from './schema/index.js';
+import { textOfIssue } from './schema/structure.js';
+
+type Parsed = z.output<typeof configSchema>;
+
+export type FeedConfig = Parsed['feeds'][number] & { mapping: FeedMapping };
+
+export type DestinationConfig = Parsed['destinations'][number] & {
+  /** Its place in the config, such as `destinations[0]`, for errors that say what to change. */
+  path: string;
+};
+
+/** Durations are in milliseconds, sizes in bytes, paths absolute, and certificates PEM text. */
+export interface Config extends Omit<Parsed, 'feeds' | 'destinations' | 'export'> {
+  feeds: FeedConfig[];
+  destinations: DestinationConfig[];
+  export: Parsed['export'] & { overlap: number };
+}
+
+const DEFAULT_OVERLAP = 60_000;
+
+/** Checks what was written, and reads the files that it names. There is a config if no fault is. */
+export function buildConfig(
+  written: unknown,
+  baseDir: string,
+): { config?: Config; faults: Fault[] } {
+  const { data, error } = relativeTo(baseDir, () => configSchema.safeParse(written));
+  const faults = [
+    ...(error?.issues ?? []).map((issue) => ({ path: issue.path, text: textOfIssue(issue) })),
+    ...crossCheck(written),
+  ];
+  return { config: data && faults.length === 0 ? complete(data) : undefined, faults };
+}
+
+function complete(parsed: Parsed): Config {
+  const { fhir, feeds, destinations, limits } = parsed;
+  const preset = fhir.preset ? PRESETS[fhir.preset] : {};
+  return {
+    ...parsed,
+    fhir: {
+      ...fhir,
+      maxTransactionEntries: fhir.maxTransactionEntries ?? preset.maxTransactionEntries,
+    },
+    feeds: feeds.map((feed, index) => ({
+      ...feed,
+      mapping: mappingOf(feed, `feeds[${index}]`, limits.orders),
+    })),
+    destinations: destinations.map((item, index) => ({ ...item, path: `destinations[${index}]` })),
+    export: {
+      ...parsed.export,
+      overlap: parsed.export.overlap ?? preset.exportOverlap ?? DEFAULT_OVERLAP,
+    },
+  };
+}
+
+function mappingOf(feed: Parsed['feeds'][number], path: string, maxOrders: number): FeedMapping {
+  return {
+    name: feed.name,
+    path,
+    timezone: feed.timezone,
+    processingIds: feed.processingIds,
+    strict: feed.strict,
+    category: feed.category,
+    accessionField: feed.accessionField,
+    identifierSystems: feed.identifierSystems,
+    codeSystems: feed.codeSystems,
+    sharedNumbers: feed.sharedNumbers,
+    patientIdentifierTypes: feed.patients.identifierTypes,
+    allowNoPatient: feed.patients.optional,
+    codes: feed.codes,
+    unmappedService: feed.unmappedService,
+    maxOrders,
+  };
+}
