@@ -27,7 +27,7 @@ const RESOURCES: Record<string, Table> = {
 };
 
 const TYPES = new Map<string, Table>(
-  Object.entries({
+  Object.entries<Table>({
     ...RESOURCES,
     ...DATA_TYPE_ELEMENTS,
     Age: DATA_TYPE_ELEMENTS.Quantity,
@@ -52,7 +52,8 @@ const OF_EVERY_RESOURCE: Table = {
   contained: 'Resource[]',
 };
 
-const ANY_TYPE = `base64Binary boolean canonical code date dateTime decimal id instant integer markdown
+const ANY_TYPE =
+  `base64Binary boolean canonical code date dateTime decimal id instant integer markdown
   oid positiveInt string time unsignedInt uri url uuid Address Age Annotation Attachment
   CodeableConcept Coding ContactPoint Count Distance Duration HumanName Identifier Money Period
   Quantity Range Ratio Reference SampledData Signature Timing ContactDetail Contributor

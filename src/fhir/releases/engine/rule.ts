@@ -1,5 +1,5 @@
-import type { JsonObject } from '../model/json.js';
-import type { WriteContext } from './release.js';
+import type { JsonObject } from '../../model/json.js';
+import type { WriteContext } from '../release.js';
 
 /**
  * One difference between R4 and a release. It may change the keys of `node`, a copy of something

@@ -1,5 +1,5 @@
 // What a server or a file holds may have any shape. These read it without trusting it.
-import { isJsonObject, type JsonObject } from '../model/json.js';
+import { isJsonObject, type JsonObject } from '../../model/json.js';
 
 /** The items of a list, or a single value as a list of one. */
 export function items(value: unknown): unknown[] {
@@ -47,7 +47,9 @@ export function pruned(value: unknown): unknown {
   let result = value;
   if (Array.isArray(value)) {
     // A null keeps a list of primitives in step with the list of their extensions.
-    result = value.map((item) => item === null ? item : pruned(item)).filter((item) => item !== undefined);
+    result = value
+      .map((item) => (item === null ? item : pruned(item)))
+      .filter((item) => item !== undefined);
   } else if (isJsonObject(value)) {
     const copy: JsonObject = {};
     for (const key in value) set(copy, key, pruned(value[key]));

@@ -1,6 +1,6 @@
-import { isJsonObject, type JsonObject } from '../model/json.js';
+import { isJsonObject, type JsonObject } from '../../model/json.js';
 import { takeExtensions } from './cross-version.js';
-import { append, isEmpty, object, text } from './loose-json.js';
+import { append, isEmpty, object, take, text } from './loose-json.js';
 import type { Rule, Writing } from './rule.js';
 
 /** The standard's place for a target of a type that the element does not allow. */
@@ -25,6 +25,19 @@ export const ORDER_REFERENCES: Rule = {
   },
 };
 
+/** For Reference: a server refuses an address of a type that its release does not have. */
+export function neverNames(types: readonly string[]): Rule {
+  return {
+    write(node, _type, { typeOf, context }) {
+      const type = typeOf(node);
+      if (node.reference === undefined || type === undefined || !types.includes(type)) return;
+      context.warn(`A reference to a ${type} has no place in this release, and is kept as text`);
+      const address = take(node, 'reference');
+      node.display ??= address;
+    },
+  };
+}
+
 /**
  * A Reference that allows only these types in the release. Another target becomes the alternate
  * one, and if it is a PractitionerRole, its practitioner or organization stands in for it.
@@ -47,14 +60,15 @@ function restrict(reference: JsonObject, allowed: string[], writing: Writing): J
   if (type !== undefined && allowed.includes(type)) return reference;
   const [target, earlierStandIn] = split(reference);
   if (type === undefined && !earlierStandIn) return reference;
-  return join(standInFor(target, allowed, writing) ?? earlierStandIn ?? {}, target);
+  const inWords = target.display === undefined ? {} : { display: target.display };
+  return join(standInFor(target, allowed, writing) ?? earlierStandIn ?? inWords, target);
 }
 
 /** The stand-in stays as the alternate, so that writing it again needs no look-up. */
 function restore(reference: JsonObject): JsonObject {
   const [standIn, target] = split(reference);
   if (!target) return reference;
-  return isEmpty(standIn) ? target : join(target, standIn);
+  return isEmpty({ ...standIn, display: undefined }) ? target : join(target, standIn);
 }
 
 function standInFor(

@@ -1,9 +1,9 @@
-import { isJsonObject, type JsonObject } from '../model/json.js';
+import { isJsonObject, type JsonObject } from '../../model/json.js';
 import { crossVersionUrl } from './cross-version.js';
-import { append, isEmpty, items, objects, set, text } from './loose-json.js';
-import { elementsOf, isKnownResource, type Element } from './r4-elements/index.js';
+import { append, isEmpty, items, object, objects, set, text } from './loose-json.js';
+import { elementsOf, isKnownResource, type Element } from '../r4-elements/index.js';
 import { namedType } from './references.js';
-import type { WriteContext } from './release.js';
+import type { WriteContext } from '../release.js';
 import { isMadeRole } from './roles.js';
 import type { Differences, Reading, Rule, Writing } from './rule.js';
 
@@ -11,8 +11,10 @@ import type { Differences, Reading, Rule, Writing } from './rule.js';
 export interface Dialect {
   /** The rules for each of the release's types that an R4 ServiceRequest is read from. */
   orders: Differences;
-  /** Which of those an order is written as. */
-  orderTypeOf: (order: JsonObject | undefined, context: WriteContext) => string;
+  /** Those that the gateway creates, the usual one first. */
+  orderTypes: readonly [string, ...string[]];
+  /** Which of them a new order is written as, where there is a choice. */
+  orderTypeOf?: (order: JsonObject | undefined, context: WriteContext) => string;
   differences: Differences;
   /** The R4 resource types that the release does not have. */
   missing?: readonly string[];
@@ -35,7 +37,7 @@ export function writeResource(
       return objects(root.contained).find(({ id }) => id === address.slice(1));
     },
     typeOf: (reference) => text(writing.resolve(reference)?.resourceType) ?? namedType(reference),
-    orderTypeOf: (order) => dialect.orderTypeOf(order, { ...context, orderType: undefined }),
+    orderTypeOf: (order) => dialect.orderTypeOf?.(order, context) ?? dialect.orderTypes[0],
     write: (node, type) => writeNode(node, type, dialect.differences[type]),
   };
 
@@ -47,8 +49,7 @@ export function writeResource(
       return resource;
     }
     if (type !== 'ServiceRequest') return writing.write(resource, type);
-    const resourceType =
-      resource === root ? dialect.orderTypeOf(root, context) : writing.orderTypeOf(resource);
+    const resourceType = (resource === root && context.orderType) || writing.orderTypeOf(resource);
     return writeNode({ ...resource, resourceType }, type, dialect.orders[resourceType]);
   }
 
@@ -112,7 +113,9 @@ export function readResource(dialect: Dialect, root: JsonObject): JsonObject {
       const isCompanion = key.startsWith('_');
       const element = elements?.get(isCompanion ? key.slice(1) : key);
       if (!element || (isCompanion && !element.isPrimitive)) continue;
-      const value = element.repeats ? items(renamed[key]) : renamed[key];
+      let value = renamed[key];
+      if (element.repeats) value = items(value);
+      else if (isCompanion) value = object(value);
       const childType = isCompanion ? 'Element' : complexType(element);
       set(node, key, childType ? mapObjects(value, childType, readChild) : value);
     }

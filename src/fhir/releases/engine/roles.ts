@@ -1,7 +1,7 @@
 // Before R4, who asked and for which organization is said on the order, not by a PractitionerRole.
 // A role is therefore folded into the Reference to it, and read back as a contained resource.
-import { isJsonObject, type JsonObject } from '../model/json.js';
-import { KEY_SYSTEM } from '../model/names.js';
+import { isJsonObject, type JsonObject } from '../../model/json.js';
+import { KEY_SYSTEM } from '../../model/names.js';
 import { crossVersionUrl, extensionsFor, takeExtensions, unstow } from './cross-version.js';
 import { append, isEmpty, object, objects, set, take, text } from './loose-json.js';
 import { namedType } from './references.js';
@@ -43,7 +43,11 @@ export function foldsRoles(isFolded: (role: JsonObject) => boolean): Rule {
       }
       const role = write({ ...found, meta: undefined }, 'PractitionerRole');
       // The gateway's key serves to find the resource, and there is none to find.
-      set(role, 'identifier', objects(role.identifier).filter(({ system }) => system !== KEY_SYSTEM));
+      set(
+        role,
+        'identifier',
+        objects(role.identifier).filter(({ system }) => system !== KEY_SYSTEM),
+      );
       const { extension, ...party } = object(role.practitioner ?? role.organization);
       take(node, 'reference');
       take(node, 'type');

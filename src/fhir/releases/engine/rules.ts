@@ -1,15 +1,16 @@
 // The words in which a release's differences are written. Each rule works in both directions.
-import { isSame, type JsonObject } from '../model/json.js';
+import { isSame, type JsonObject } from '../../model/json.js';
 import {
   ABSENT,
   crossVersionUrl,
   stow,
   takeExtensions,
   unstow,
+  type ExtensionList,
   type Version,
 } from './cross-version.js';
 import { append, isEmpty, items, set, take } from './loose-json.js';
-import { elementsNamed, expand, type Element } from './r4-elements/index.js';
+import { elementsNamed, expand, type Element } from '../r4-elements/index.js';
 import type { Rule } from './rule.js';
 
 /** Elements that only have another name: R4's, then the release's. */
@@ -77,7 +78,7 @@ export function lacks(...names: string[]): Rule {
 }
 
 /** An extension cannot hold a modifier extension, so it becomes a modifier itself. */
-function listFor(value: unknown): 'extension' | 'modifierExtension' {
+function listFor(value: unknown): ExtensionList {
   const isModified = items(value).some((item) => (item as JsonObject | null)?.modifierExtension);
   return isModified ? 'modifierExtension' : 'extension';
 }
@@ -133,18 +134,23 @@ export function requires(name: string, filler: unknown = ABSENT): Rule {
 }
 
 /** An element that R4 lacks, and so holds in the extension of the release that has it. */
-export function adds(version: Version, path: string, declaredType: string): Required<Rule> {
+export function adds(
+  version: Version,
+  path: string,
+  declaredType: string,
+  list: ExtensionList = 'extension',
+): Rule {
   const declaredName = path.slice(path.lastIndexOf('.') + 1);
   const elements = expand([declaredName, declaredType]);
   const url = crossVersionUrl(path.replace('[x]', ''), version);
   return {
     write(node) {
-      for (const element of elements) Object.assign(node, unstow(node, element, url));
+      for (const element of elements) Object.assign(node, unstow(node, element, url, list));
     },
     read(node) {
       for (const element of elements.filter((element) => has(node, element))) {
-        takeExtensions(node, (extension) => extension.url === url);
-        stow(node, element, url);
+        takeExtensions(node, (extension) => extension.url === url, list);
+        stow(node, element, url, list);
       }
     },
   };
@@ -163,6 +169,28 @@ export function readsInto(name: string, native: string, convert = (item: unknown
       const isNew = (item: unknown): boolean =>
         !isEmpty(item) && !known.some((other) => isSame(other, item));
       append(node, name, items(take(node, native)).map(convert).filter(isNew));
+    },
+  };
+}
+
+/** Also puts an R4 element's values in a list that the release has, for readers that look there. */
+export function alsoIn(name: string, list: string): Rule {
+  const without = (values: unknown, others: unknown): unknown[] =>
+    items(values).filter((value) => !items(others).some((other) => isSame(other, value)));
+  return {
+    write: (node) => append(node, list, without(node[name], node[list])),
+    read: (node) => set(node, list, without(node[list], node[name])),
+  };
+}
+
+/** Elements that the release can hold in no way. Writing one is a warning. */
+export function drops(...names: string[]): Rule {
+  return {
+    write(node, type, { context }) {
+      for (const name of names) {
+        if (take(node, name) !== undefined)
+          context.warn(`${type}.${name} has no place in this release`);
+      }
     },
   };
 }

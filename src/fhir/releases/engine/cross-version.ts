@@ -1,15 +1,16 @@
 // FHIR gives each element of each release an extension, by which any other release can hold it.
-import type { JsonObject } from '../model/json.js';
+import type { JsonObject } from '../../model/json.js';
 import { append, isEmpty, items, object, objects, set, take } from './loose-json.js';
-import { capitalize, elementsOf, type Element } from './r4-elements/index.js';
+import { capitalize, elementsOf, type Element } from '../r4-elements/index.js';
 
 export type Version = '1.0' | '3.0' | '4.0' | '5.0';
 
 export type ExtensionList = 'extension' | 'modifierExtension';
 
+/** Stands in an element that a release requires and R4 left out. */
 export const ABSENT = {
   extension: [
-    { url: 'http://hl7.org/fhir/StructureDefinition/data-absent-reason', valueCode: 'unknown' },
+    { url: 'http://hl7.org/fhir/StructureDefinition/data-absent-reason', valueCode: 'unsupported' },
   ],
 };
 
@@ -35,7 +36,11 @@ export function takeExtensions(
   const taken = objects(node[list]).filter(matches);
   if (taken.length === 0) return taken;
   const gone = new Set<unknown>(taken);
-  set(node, list, items(node[list]).filter((extension) => !gone.has(extension)));
+  set(
+    node,
+    list,
+    items(node[list]).filter((extension) => !gone.has(extension)),
+  );
   return taken;
 }
 
@@ -70,11 +75,20 @@ export function unstow(
     restored[name] = repeats ? values.map((value) => value ?? null) : values[0];
   };
   if (isPart(element)) {
-    restore(key, extensions.map((extension) => partFrom(extension, element.type)));
+    restore(
+      key,
+      extensions.map((extension) => partFrom(extension, element.type)),
+    );
   } else {
     const [value, companion] = [valueKey(element), `_${valueKey(element)}`];
-    restore(key, extensions.map((extension) => extension[value]));
-    restore(`_${key}`, extensions.map((extension) => extension[companion]));
+    restore(
+      key,
+      extensions.map((extension) => extension[value]),
+    );
+    restore(
+      `_${key}`,
+      extensions.map((extension) => extension[companion]),
+    );
   }
   return restored;
 }
