@@ -13,7 +13,7 @@ export function startHapi(release: ReleaseName, options: HapiOptions = {}): Prom
     module: 'fhir-server',
     mainClass: 'FhirServer',
     args: [release, String(options.port ?? 0)],
-    jvmFlags: [...(options.fullSpeed ? [] : QUICK_START), '-Xms1g', '-Xmx3g'],
+    jvmFlags: [...(options.fullSpeed ? [] : QUICK_START), '-Xms2g', '-Xmx3g'],
   });
 }
 

@@ -22,6 +22,9 @@ interface Launch {
 export const QUICK_START = [
   '-XX:TieredStopAtLevel=1',
   '-XX:+UseSerialGC',
+  // A start is mostly loading classes and definitions that stay, so collecting them is wasted.
+  '-XX:MetaspaceSize=512m',
+  '-XX:MaxTenuringThreshold=1',
   '-XX:+UnlockDiagnosticVMOptions',
   '-XX:-BytecodeVerificationRemote',
 ];

@@ -23,7 +23,7 @@ export async function startValidator(port = 0): Promise<Validator> {
         module: 'validator',
         mainClass: 'ValidatorService',
         args: [String(port)],
-        jvmFlags: [...QUICK_START, '-Xms1g', '-Xmx4g'],
+        jvmFlags: [...QUICK_START, '-Xms3g', '-Xmx4g'],
       });
   return {
     ...peer,

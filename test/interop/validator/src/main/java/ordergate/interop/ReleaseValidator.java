@@ -29,13 +29,15 @@ final class ReleaseValidator {
   ReleaseValidator(FhirVersionEnum version) {
     boolean dstu2 = version == FhirVersionEnum.DSTU2;
     FhirContext context = new FhirContext(version);
-    FhirInstanceValidator instanceValidator = new FhirInstanceValidator(new ValidationSupportChain(
+    ValidationSupportChain definitions = new ValidationSupportChain(
         new DefaultProfileValidationSupport(context),
         new CommonCodeSystemsTerminologyService(context),
         dstu2
             ? new Dstu2Terminology(context)
             : new InMemoryTerminologyServerValidationSupport(context),
-        new SnapshotGeneratingValidationSupport(context)));
+        new SnapshotGeneratingValidationSupport(context));
+    FhirInstanceValidator instanceValidator = new FhirInstanceValidator(definitions);
+    if (dstu2) instanceValidator.setValidationSupport(new Dstu2Definitions(definitions));
     instanceValidator.setAnyExtensionsAllowed(true);
     validator = context.newValidator().registerValidatorModule(instanceValidator);
     // DSTU2 states its invariants in XPath only, which the instance validator does not run.
