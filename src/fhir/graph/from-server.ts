@@ -1,0 +1,100 @@
+import type { Reference } from 'fhir/r4.js';
+import { localReference } from '../orders/references.js';
+import type { NativeResource, Release } from '../releases/release.js';
+import { typeRead } from '../rest/base-url.js';
+import type { FhirClient } from '../rest/client.js';
+import { FhirError } from '../rest/fhir-error.js';
+import { literal } from '../rest/query.js';
+import { Gathering, type Entry, type Gathered } from './gathering.js';
+
+const VALUES_PER_SEARCH = 25;
+
+/**
+ * The orders in these resources, with what the server holds around them. Each level of references
+ * takes one batch for all the orders. A reference to another server is never followed.
+ */
+export async function gatherFromServer(
+  natives: readonly NativeResource[],
+  client: FhirClient,
+  release: Release,
+): Promise<Gathered> {
+  const orders = natives.map(entryOf);
+  const companions = (await findCompanions(orders, client, release)).map(entryOf);
+  // A null stands for a resource that the server does not have.
+  const known = new Map<string, Entry | null>();
+  for (const entry of [...companions, ...orders]) known.set(entry.key, entry);
+
+  const wanted = new Set<string>();
+  const find = (reference: string, from: Entry): Entry | undefined => {
+    const key = localReference(reference, client.url);
+    if (key === undefined) return undefined;
+    // Whichever version a Task or Specimen names, it belongs to the order.
+    const pointsBack = release.orderTypes.includes(key.split('/')[0] ?? '');
+    if (pointsBack && !release.orderTypes.includes(from.native.resourceType)) {
+      return known.get(key) ?? undefined;
+    }
+    const path = reference.slice(reference.lastIndexOf(key));
+    if (!known.has(path) && typeRead(path)) wanted.add(path);
+    return known.get(path) ?? undefined;
+  };
+  const gathering = new Gathering({ find, companionsOf: () => companions }, release);
+
+  for (;;) {
+    const gathered = gathering.gather(orders);
+    if (wanted.size === 0) return gathered;
+    const paths = [...wanted];
+    wanted.clear();
+    const results = await readAll(paths, client);
+    paths.forEach((path, index) => {
+      const native = results[index]?.[0];
+      known.set(path, native ? entryOf(native) : null);
+    });
+  }
+}
+
+function entryOf(native: NativeResource): Entry {
+  return { key: `${native.resourceType}/${native.id}`, native };
+}
+
+/** No release can search specimens by their order, so those of the patient are read. */
+async function findCompanions(
+  orders: readonly Entry[],
+  client: FhirClient,
+  release: Release,
+): Promise<NativeResource[]> {
+  // DSTU2 has neither Task nor Specimen.request.
+  if (!release.holds('Task')) return [];
+  const subjects = orders.flatMap(({ native }) => {
+    const reference = (native.subject as Reference | null | undefined)?.reference;
+    return (typeof reference === 'string' && localReference(reference, client.url)) || [];
+  });
+  const keys = orders.map(({ key }) => key);
+  const queries = [...searches('Task?focus', keys), ...searches('Specimen?subject', subjects)];
+  return (await readAll(queries, client)).flat();
+}
+
+function searches(parameter: string, references: readonly string[]): string[] {
+  const values = [...new Set(references)].map(literal);
+  const queries: string[] = [];
+  for (let start = 0; start < values.length; start += VALUES_PER_SEARCH) {
+    queries.push(`${parameter}=${values.slice(start, start + VALUES_PER_SEARCH).join(',')}`);
+  }
+  return queries;
+}
+
+/** A server that lacks a resource type refuses to read it, which must not hold up other orders. */
+async function readAll(queries: string[], client: FhirClient): Promise<NativeResource[][]> {
+  try {
+    return await client.getAll(queries);
+  } catch (error) {
+    if (!isUnsupported(error)) throw error;
+    if (queries.length === 1) return [[]];
+    const results: NativeResource[][] = [];
+    for (const query of queries) results.push(...(await readAll([query], client)));
+    return results;
+  }
+}
+
+function isUnsupported(error: unknown): boolean {
+  return error instanceof FhirError && error.kind === 'refused' && error.code === 'status';
+}

@@ -1,0 +1,155 @@
+import type { FhirResource, Reference, ServiceRequest, Specimen, Task } from 'fhir/r4.js';
+import type { OrderGraph, Target } from '../model/order-graph.js';
+import { LedgerError } from '../orders/ledger.js';
+import type { NativeResource, Release } from '../releases/release.js';
+import { linksOf } from './links.js';
+import { ShapeError, withCheckedShape } from './shape.js';
+import { trailOf } from './trail.js';
+
+export interface Gathered {
+  graphs: OrderGraph[];
+  /** The orders that are not valid FHIR, or that name a resource which is not. */
+  unreadable: { key: string; text: string }[];
+}
+
+/** A resource as it was found. */
+export interface Entry {
+  key: string;
+  native: NativeResource;
+}
+
+/** Where the resources around an order are looked for. */
+export interface Source<E extends Entry> {
+  /** The target of a literal reference that stands in the resource `from`. */
+  find(reference: string, from: E): E | undefined;
+  /** The Tasks and Specimens that may point to this order. */
+  companionsOf(order: E): E[];
+}
+
+/** A resource as R4, with what its references are relative to. */
+interface Node<E> extends Target {
+  entry: E;
+  container: FhirResource;
+}
+
+/** Beyond a bed, its room, ward, floor, building and site, a chain of references is a mistake. */
+const MAX_DEPTH = 8;
+
+/** Follows the references of orders, and translates each resource to R4 once. */
+export class Gathering<E extends Entry> {
+  readonly #translated = new Map<E, FhirResource[]>();
+
+  constructor(
+    private readonly source: Source<E>,
+    private readonly release: Release,
+  ) {}
+
+  gather(orders: readonly E[]): Gathered {
+    const gathered: Gathered = { graphs: [], unreadable: [] };
+    for (const entry of orders) {
+      try {
+        const items = this.#translate(entry) as ServiceRequest[];
+        gathered.graphs.push(...items.map((order, index) => this.#graphOf(entry, order, index)));
+      } catch (error) {
+        if (!(error instanceof ShapeError || error instanceof LedgerError)) throw error;
+        gathered.unreadable.push({ key: entry.key, text: error.message });
+      }
+    }
+    return gathered;
+  }
+
+  #graphOf(entry: E, order: ServiceRequest, index: number): OrderGraph {
+    const key = index === 0 ? entry.key : `${entry.key}#${index + 1}`;
+    const companions = this.#companions(entry);
+    const targets = new Map<Reference, Target>();
+    const specimenNodes = companions.filter(({ resource }) => resource.resourceType === 'Specimen');
+    this.#walk([{ key, resource: order, entry, container: order }, ...specimenNodes], targets);
+
+    const named = (order.specimen ?? []).map((reference) => targets.get(reference)?.resource);
+    const around = [...new Set([...named, ...companions.map(({ resource }) => resource)])];
+    const specimens = around.filter((one): one is Specimen => one?.resourceType === 'Specimen');
+    const task = newest(around.filter((one): one is Task => one?.resourceType === 'Task'));
+    const progress = task?.status ?? this.release.progressOf?.(entry.native);
+    return { key, order, task, progress, specimens, targets, feeds: trailOf(order) };
+  }
+
+  #walk(roots: Node<E>[], targets: Map<Reference, Target>): void {
+    const seen = new Set(roots.map(({ resource }) => resource));
+    let level = roots;
+    for (let depth = 0; depth < MAX_DEPTH && level.length > 0; depth++) {
+      const next: Node<E>[] = [];
+      for (const node of level) {
+        for (const link of linksOf(node.resource)) {
+          const target = this.#resolve(link, node);
+          if (!target) continue;
+          const { key, resource } = target;
+          targets.set(link, { key, resource });
+          // Of another order only its numbers and its service are sent.
+          if (!seen.has(resource) && resource.resourceType !== 'ServiceRequest') next.push(target);
+          seen.add(resource);
+        }
+      }
+      level = next;
+    }
+  }
+
+  #resolve({ reference }: Reference, from: Node<E>): Node<E> | undefined {
+    if (!reference) return undefined;
+    if (!reference.startsWith('#')) {
+      const entry = this.source.find(reference, from.entry);
+      return entry && this.#nodeOf(entry);
+    }
+    const contained = 'contained' in from.container ? from.container.contained : undefined;
+    const resource = contained?.find(({ id }) => id === reference.slice(1)) as
+      FhirResource | undefined;
+    return resource && { ...from, key: from.entry.key + reference, resource };
+  }
+
+  #companions(order: E): Node<E>[] {
+    // Read as they are, so that a malformed Specimen of another order holds up nothing.
+    const pointsToOrder = (entry: E): boolean =>
+      ordersNamedBy(entry.native).some((reference) => {
+        return this.source.find(reference, entry)?.native === order.native;
+      });
+    return this.source
+      .companionsOf(order)
+      .filter(pointsToOrder)
+      .flatMap((entry) => this.#nodeOf(entry) ?? []);
+  }
+
+  #nodeOf(entry: E): Node<E> | undefined {
+    const [resource] = this.#translate(entry);
+    return resource && { key: entry.key, resource, entry, container: resource };
+  }
+
+  #translate(entry: E): FhirResource[] {
+    let resources = this.#translated.get(entry);
+    if (!resources) this.#translated.set(entry, (resources = readAsR4(entry, this.release)));
+    return resources;
+  }
+}
+
+/** The literal references with which a Task or a Specimen points to its orders. */
+export function ordersNamedBy({ resourceType, focus, request }: NativeResource): string[] {
+  const links = resourceType === 'Task' ? focus : resourceType === 'Specimen' ? request : [];
+  return [links]
+    .flat()
+    .map((link) => (link as Reference | null | undefined)?.reference)
+    .filter((reference) => typeof reference === 'string');
+}
+
+function readAsR4({ key, native }: Entry, release: Release): FhirResource[] {
+  try {
+    const isOrder = release.orderTypes.includes(native.resourceType);
+    return (isOrder ? release.readOrders(native) : [release.read(native)]).map(withCheckedShape);
+  } catch (error) {
+    const fault = error instanceof Error ? error.message : String(error);
+    throw new ShapeError(`${key} cannot be read as FHIR ${release.name.toUpperCase()}: ${fault}`);
+  }
+}
+
+function newest(tasks: Task[]): Task | undefined {
+  const timeOf = (task: Task): number =>
+    Date.parse(task.meta?.lastUpdated ?? task.lastModified ?? '') || 0;
+  return tasks.toSorted((a, b) => timeOf(b) - timeOf(a))[0];
+}

@@ -1,0 +1,57 @@
+import type { FhirResource, Reference, ServiceRequest, Specimen, Task } from 'fhir/r4.js';
+import type { OrderStatus, Progress } from './order-message.js';
+
+/** One order as R4, with the resources around it. Gathering makes it; mapping to v2 reads it. */
+export interface OrderGraph {
+  /**
+   * Names the order for good: its reference in the server's own release, such as
+   * `ProcedureRequest/7`. The second item of a DiagnosticOrder is `DiagnosticOrder/7#2`.
+   */
+  key: string;
+  order: ServiceRequest;
+  task?: Task;
+  /** From the Task, or from the order's own status in a release that has no Task. */
+  progress?: Progress;
+  /** Those that the order names, then those that name the order. */
+  specimens: Specimen[];
+  /** What each Reference object in the order and in these resources leads to, where it was found. */
+  targets: ReadonlyMap<Reference, Target>;
+  /** Present if the gateway has applied v2 messages to the order. */
+  feeds?: FeedTrail;
+}
+
+export interface Target {
+  /** As `OrderGraph.key`. */
+  key: string;
+  resource: FhirResource;
+}
+
+/** What v2 messages have done to an order, so that it is not told back to their sender. */
+export interface FeedTrail {
+  /** Absent if the order was created on the FHIR server. */
+  origin?: { feed: string; sender: readonly string[] };
+  lastFeed?: string;
+  /** The status that the last message left, unless a placer had asked for it. */
+  fillerStatus?: OrderStatus;
+}
+
+type ResourceOf<Type> = Extract<FhirResource, { resourceType: Type }>;
+
+/** The resource behind a reference, if it was found and is of this type. */
+export function follow<Type extends FhirResource['resourceType']>(
+  graph: OrderGraph,
+  reference: Reference | undefined,
+  type: Type,
+): ResourceOf<Type> | undefined {
+  const resource = reference && graph.targets.get(reference)?.resource;
+  return resource?.resourceType === type ? (resource as ResourceOf<Type>) : undefined;
+}
+
+/** The resources of this type behind a list of references. */
+export function followAll<Type extends FhirResource['resourceType']>(
+  graph: OrderGraph,
+  references: readonly Reference[] | undefined,
+  type: Type,
+): ResourceOf<Type>[] {
+  return (references ?? []).flatMap((reference) => follow(graph, reference, type) ?? []);
+}

@@ -1,0 +1,52 @@
+import { hash } from 'node:crypto';
+import type { FhirResource, Reference } from 'fhir/r4.js';
+import { isJsonObject, stringifyFhir } from '../../fhir/model/json.js';
+import type { OrderGraph } from '../../fhir/model/order-graph.js';
+
+// Stored snapshots hold this digest. If what goes into it changes, each open order that is touched
+// afterwards is sent again as XO.
+
+/** What a placer can change of an order. Numbers, status and the filler's own facts are not. */
+const CONTENT: Readonly<Record<string, RegExp>> = {
+  ServiceRequest:
+    /^(code|category|priority|orderDetail|quantity|occurrence|asNeeded|encounter|requester|performer$|reason|insurance|supportingInfo|bodySite|note|patientInstruction)/,
+  Observation: /^(code|value|component|note)/,
+  Condition: /^code/,
+  AllergyIntolerance: /^code/,
+  DocumentReference: /^(type|content)/,
+  Specimen: /^(type|collection|note)/,
+};
+
+/** Parts of an element that no message carries. */
+const NOT_CARRIED = /^(id|extension|userSelected|authorString|authorReference|time|_.*)$/;
+
+/** A digest that changes when the filler has to be told with XO. */
+export function contentDigest(graph: OrderGraph): string {
+  const specimens = graph.specimens.map((one) => stringifyFhir(contentOf(one, graph))).sort();
+  return hash('sha256', stringifyFhir([contentOf(graph.order, graph), specimens])).slice(0, 24);
+}
+
+function contentOf(resource: FhirResource, graph: OrderGraph): unknown {
+  const elements = CONTENT[resource.resourceType];
+  const content = Object.entries(resource).filter(([name]) => elements?.test(name));
+  return canonical(Object.fromEntries(content), graph);
+}
+
+/** The same for every order of keys, and for every spelling of a reference. */
+function canonical(value: unknown, graph: OrderGraph, depth = 0): unknown {
+  if (depth > 16) return null;
+  if (Array.isArray(value)) return value.map((item) => canonical(item, graph, depth + 1));
+  if (!isJsonObject(value)) return value;
+  const target = graph.targets.get(value as Reference);
+  if (target) {
+    const { resourceType } = target.resource;
+    const isPart = !['ServiceRequest', 'Specimen'].includes(resourceType);
+    return isPart && Object.hasOwn(CONTENT, resourceType)
+      ? contentOf(target.resource, graph)
+      : target.key;
+  }
+  return Object.keys(value)
+    .filter((name) => !NOT_CARRIED.test(name))
+    .sort()
+    .map((name) => [name, canonical(value[name], graph, depth + 1)]);
+}

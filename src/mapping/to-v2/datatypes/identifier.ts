@@ -1,0 +1,63 @@
+import type { Identifier } from 'fhir/r4.js';
+import { identifierType, isBare } from '../../../fhir/model/identifiers.js';
+import { KEY_SYSTEM } from '../../../fhir/model/names.js';
+import type { Component } from '../../../v2/write.js';
+import { authorityOfSystem, configuredName, systemOfAuthority } from '../../authorities.js';
+import { isOwnFeed } from '../eligibility.js';
+import { hasType, isUsable } from '../numbers.js';
+import type { Writer } from '../writer.js';
+
+type Hd = (string | undefined)[];
+
+/** The length of HD.1. */
+const MAX_NAMESPACE = 20;
+
+/** The identifiers that mean something to another system. */
+export function sendable(identifiers: readonly (Identifier | undefined)[] = []): Identifier[] {
+  return identifiers
+    .filter((identifier) => identifier !== undefined)
+    .filter((identifier) => isUsable(identifier) && identifier.system !== KEY_SYSTEM);
+}
+
+/** HD: the assigning authority, written so that mapping it to FHIR gives the same system again. */
+export function hd(identifier: Identifier, w: Writer): Hd {
+  const { system, assigner } = identifier;
+  if (!system) return [assigner?.display];
+  const configured = w.destination.identifierSystems;
+  const authority = authorityOfSystem(system, configured);
+  const { namespace, universalId, universalIdType } = authority;
+  if (configuredName(configured, system) !== undefined) {
+    return [namespace, universalId, universalIdType];
+  }
+  if (isBare(identifier) && staysBare(identifier, namespace, w)) return [];
+  if (systemOfAuthority(authority) !== system) return [namespace, system, 'URI'];
+  const named = { ...authority, namespace: asNamespace(assigner?.display) ?? namespace };
+  const isSameSystem = systemOfAuthority(named) === system;
+  return [isSameSystem ? named.namespace : namespace, universalId, universalIdType];
+}
+
+/** EI. */
+export function ei(identifier: Identifier | undefined, w: Writer): Hd | undefined {
+  return identifier && [identifier.value, ...hd(identifier, w)];
+}
+
+/** CX. From 2.7 on it must have a type, which `defaultType` then gives. */
+export function cx(identifier: Identifier, w: Writer, defaultType: string): Component[] {
+  const type = identifierType(identifier) ?? w.from('2.7', defaultType);
+  return [identifier.value, '', '', hd(identifier, w), type];
+}
+
+/** A bare value is read as its sender's, and a filler knows its own numbers by their value. */
+function staysBare(identifier: Identifier, owner: string | undefined, w: Writer): boolean {
+  const { sendingFacility, receivingApplication } = w.destination.header ?? {};
+  if (!hasType(identifier, 'FILL')) return owner === sendingFacility?.split('^')[0];
+  const { lastFeed } = w.graph.feeds ?? {};
+  return owner === receivingApplication?.split('^')[0] || isOwnFeed(lastFeed, w.destination);
+}
+
+/** Other writers put an organisation's full name where mapping keeps the namespace. */
+function asNamespace(display: string | undefined): string | undefined {
+  return display && (display.length <= MAX_NAMESPACE || !display.includes(' '))
+    ? display
+    : undefined;
+}
