@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import { decodeAs, detectCharset } from '../v2/charsets.js';
+import { decodeAs } from '../v2/charsets.js';
 import { sniffUnicode } from '../v2/decode.js';
 import { BadValue } from './faults.js';
 
@@ -42,7 +42,17 @@ export function readBytes(path: string, shownAs = path): Buffer {
 export function decodeFile(bytes: Buffer, charset?: string): string {
   const unicode = sniffUnicode(bytes);
   const body = bytes.subarray(unicode?.markLength ?? 0);
-  return decodeAs(body, unicode?.charset ?? charset ?? detectCharset(body))
+  const used = unicode?.charset ?? charset ?? (hasUtf8(body) ? 'utf-8' : 'windows-1252');
+  const text = decodeAs(body, used)
     .replace(/^\uFEFF+/, '')
-    .replace(/\r+\n?/g, '\n');
+    .replace(/\r+\n|\r/g, '\n');
+  const damage = text.indexOf('\uFFFD');
+  if (damage < 0) return text;
+  const line = text.slice(0, damage).split('\n').length;
+  throw new BadValue(`line ${line} has bytes that are not ${used} text; save the file as UTF-8`);
+}
+
+/** One stray byte must not turn every accent in a UTF-8 file into two letters. */
+function hasUtf8(bytes: Buffer): boolean {
+  return /[^\0-\x7f\uFFFD]/.test(bytes.toString());
 }

@@ -27,7 +27,7 @@ export async function loadConfig(options: LoadOptions = {}): Promise<Config> {
   const unset = (yaml?.faults ?? []).filter(({ path }) => !flags.has(formatPath(path)));
   if (config && unset.length === 0) return config;
 
-  // A value whose variable is missing is wrong for that reason alone.
+  // A value that is missing is wrong for that reason alone.
   const unsetPaths = new Set(unset.map(({ path }) => formatPath(path)));
   const others = faults.filter(({ path }) => !unsetPaths.has(formatPath(path)));
   const problems = [...unset, ...others].map(({ path, text }): ConfigProblem => {

@@ -9,7 +9,7 @@ import { type Environment, substitute } from './variables.js';
 export interface YamlFile {
   /** Every scalar in it is text. */
   written: unknown;
-  /** Of variables that could not be replaced. */
+  /** Of values that are empty, or whose variables cannot be replaced. */
   faults: Fault[];
   /** The line of a key, or of the nearest one above it that is there. */
   lineOf: (path: KeyPath) => number | undefined;
@@ -31,9 +31,10 @@ const SYNTAX_ERRORS: Partial<Record<YAMLError['code'], string>> = {
 
 export function readYamlFile(file: string, env: Environment): YamlFile {
   const source = readSource(file);
+  if (source.trim() === '') throw new ConfigError([{ path: '', text: 'the file is empty' }], file);
   const lines = new LineCounter();
   const lineAt = (offset: number): number => lines.linePos(offset).line;
-  const options = { schema: 'failsafe', merge: true, stringKeys: false, lineCounter: lines };
+  const options = { schema: 'failsafe', merge: true, lineCounter: lines };
   const document = parseDocument(source, options);
 
   const problems = [...document.errors, ...document.warnings].slice(0, 1).map((error) => {
@@ -78,7 +79,7 @@ function toPlain(
 ): unknown {
   visit(document, {
     Scalar(key, node) {
-      const isNothing = node.type === 'PLAIN' && /^(|~|null)$/.test(String(node.value));
+      const isNothing = node.type === 'PLAIN' && /^(~|null)$/.test(String(node.value));
       if (isNothing && key !== 'key') node.value = null;
     },
     Alias(_key, node, ancestors) {
@@ -97,7 +98,7 @@ function toPlain(
   }
 }
 
-/** A copy with its variables replaced. A key with no value counts as left out. */
+/** A copy with its variables replaced. `null` and an empty fallback count as left out. */
 function withVariables(value: unknown, path: KeyPath, env: Environment, faults: Fault[]): unknown {
   const copy = (item: unknown, key: PropertyKey): unknown =>
     withVariables(item, [...path, key], env, faults);
@@ -106,8 +107,11 @@ function withVariables(value: unknown, path: KeyPath, env: Environment, faults: 
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item, key)]));
   }
   if (typeof value !== 'string') return undefined;
+  // A section may be all comments. Deeper down, an empty `allow:` or `tls:` must not pass as none.
+  if (value === '' && path.length <= 1) return undefined;
   try {
-    return value && (substitute(value, env) || undefined);
+    if (value === '') throw new BadValue('has no value; give it one, or remove it');
+    return substitute(value, env) || undefined;
   } catch (error) {
     if (!(error instanceof BadValue)) throw error;
     faults.push({ path, text: error.message });

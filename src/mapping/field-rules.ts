@@ -3,6 +3,7 @@ import { escapeText } from '../v2/escape.js';
 import type { Message, Segment } from '../v2/message.js';
 import { ErrorCode, Hl7Error, parsePosition } from '../v2/problem.js';
 import type { FieldPosition } from '../v2/segment.js';
+import { NULL } from '../v2/value.js';
 
 /** Mends a sender that puts a value in the wrong field, or leaves it out. */
 export type FieldRule =
@@ -15,23 +16,38 @@ interface Place {
   within: FieldPosition;
 }
 
+/** Their components, such as the priority, each have a meaning alone. */
+const TIMING_FIELDS = ['ORC-7', 'OBR-27'];
+
 /** Applies the rules in turn, in place. No rule adds a segment. Throws `Hl7Error`. */
 export function applyFieldRules(message: Message, rules: readonly FieldRule[]): void {
   if (rules.length === 0) return;
   const orders = orderNumbers(message);
   for (const rule of rules) {
-    const to = placeOf('copy' in rule ? rule.to : rule.default);
-    const from = 'copy' in rule ? placeOf(rule.copy) : undefined;
-    const sourceOf = from && sourceFinder(message, from, orders);
-    for (const target of segmentsAt(message, to)) {
-      // HL7's null, `""`, is a value: the sender means to clear the field.
-      if (!('copy' in rule && rule.overwrite) && isFilled(target, rawAt(target, to))) continue;
-      const source = sourceOf?.(target);
-      const raw =
-        'value' in rule ? literal(target, rule.value) : source && from && rawAt(source, from);
-      if (raw && isFilled(target, raw)) write(target, to, fitted(target, raw, from, to));
+    if ('copy' in rule) {
+      const [from, to] = [placeOf(rule.copy), placeOf(rule.to)];
+      const sourceOf = sourceFinder(message, from, orders);
+      for (const target of targetsAt(message, to, rule.overwrite)) {
+        const source = sourceOf(target);
+        if (source) write(target, to, rawAt(source, from), from);
+      }
+    } else {
+      const to = placeOf(rule.default);
+      for (const target of targetsAt(message, to)) write(target, to, literal(target, rule.value));
     }
   }
+}
+
+function targetsAt(message: Message, to: Place, overwrite = false): Segment[] {
+  return segmentsAt(message, to).filter((segment) => {
+    // HL7's null, `""`, is a value: the sender means to clear the field.
+    if (!overwrite && isFilled(segment, rawAt(segment, to))) return false;
+    const { field, repetition = 1, component = 1 } = to.within;
+    if (component === 1 || TIMING_FIELDS.includes(`${to.segment}-${field}`)) return true;
+    // An authority or a coding system alone would make an absent field look sent.
+    const whole = rawAt(segment, { ...to, within: { field, repetition } });
+    return whole.trim() !== NULL && isFilled(segment, whole);
+  });
 }
 
 function placeOf(path: string): Place {
@@ -118,9 +134,11 @@ function fitted(segment: Segment, raw: string, from: Place | undefined, to: Plac
   return to.within.subcomponent ? (leaves[0] ?? '') : leaves.join(subcomponent);
 }
 
-function write(segment: Segment, { within }: Place, raw: string): void {
+function write(segment: Segment, to: Place, raw: string, from?: Place): void {
+  if (!isFilled(segment, raw)) return;
+  const { within } = to;
   try {
-    segment.setRaw(within, raw);
+    segment.setRaw(within, fitted(segment, raw, from, to));
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw new Hl7Error({

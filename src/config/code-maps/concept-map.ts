@@ -67,8 +67,10 @@ function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    const [, offset] = /position (\d+)/.exec((error as Error).message) ?? [];
-    const where = offset ? `, at line ${text.slice(0, Number(offset)).split('\n').length}` : '';
-    throw new BadValue(`it is not valid JSON${where}`);
+    const { message } = error as Error;
+    const [, offset] = /position (\d+)/.exec(message) ?? [];
+    const line = text.slice(0, Number(offset)).split('\n').length;
+    const where = offset ? `at line ${line}` : `(${message.replace(/\s+/g, ' ')})`;
+    throw new BadValue(`it is not valid JSON ${where}`);
   }
 }

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { type CsvError, type Info, parse } from 'csv-parse/sync';
 import { BadValue } from '../faults.js';
 import type { Entry } from './entry.js';
@@ -10,16 +11,16 @@ export interface Columns {
   display?: string;
 }
 
-type Role = keyof Columns;
+const ROLES = ['from', 'to', 'system', 'display'] as const;
+
+type Role = (typeof ROLES)[number];
 
 interface Row {
   cells: string[];
   line: number;
 }
 
-interface Header {
-  line: number;
-  width: number;
+interface Header extends Row {
   /** The index of each column; -1 for one that is not there. */
   at: Record<Role, number>;
 }
@@ -35,12 +36,17 @@ const HEADINGS: Record<Role, string[]> = {
 };
 
 /** What a spreadsheet makes of codes that it takes for numbers, dates or formulas. */
-const MANGLED =
-  /^(\d([.,]\d+)?E\+\d+|#[A-Z/0]+[!?]|\d{1,4}([/.-])\d{1,2}\3\d{4}|[A-Z][a-z]{2}-\d\d)$/;
+const MANGLED = [
+  /^\d([.,]\d+)?E\+\d+$/,
+  /^\d\d?([/.-])\d\d?\1\d{4}$/,
+  /^\d{4}-\d\d-\d\d$/,
+  /^(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[- ]\d\d$/,
+  /^#[A-Z/0]+[!?]$/,
+];
 
 export function readCsv(source: string, columns?: Columns): Entry[] {
   // Excel's way to name the delimiter. The line is emptied, so that the others keep their numbers.
-  const declaration = /^"?sep=(.)"?[,;\t ]*$/im.exec(source.slice(0, source.indexOf('\n')));
+  const declaration = /^"?sep=(.)"?[,;\t ]*$/i.exec(source.split('\n', 1)[0] ?? '');
   const text = source.slice(declaration?.[0].length ?? 0);
   for (const delimiter of declaration?.[1] ? [declaration[1]] : DELIMITERS) {
     const { rows, damage } = split(text, delimiter);
@@ -83,8 +89,8 @@ function split(text: string, delimiter: string): { rows: Row[]; damage?: BadValu
 
 /** Drops padding, invisible characters, and the `="007"` that keeps zeros in Excel. */
 function clean(cell: string): string {
-  return cell
-    .replace(/[\u200b\u200e\u200f\ufeff]/g, '')
+  return stripVTControlCharacters(cell)
+    .replace(/(?![\n\t])[\p{Cc}\u200b\u200e\u200f\ufeff]/gu, '')
     .trim()
     .replace(/^=?"([^"]*)"$/, '$1');
 }
@@ -93,53 +99,63 @@ function simplify(heading: string): string {
   return heading.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-/** The first row with both headings. What stands above it is a title. */
-function findHeader(rows: Row[], columns: Columns | undefined): Header | undefined {
+/** The first row with the headings. What stands above it is a title. */
+function findHeader(rows: Row[], columns: Partial<Columns> = {}): Header | undefined {
+  const needed = ROLES.filter((role) => role === 'from' || role === 'to' || columns[role]);
   for (const { cells, line } of rows) {
     const names = cells.map(simplify);
-    const find = (role: Role, taken = -1): number => {
-      const given = columns?.[role];
-      const indexes = (given ? [simplify(given)] : HEADINGS[role]).map((name) =>
-        names.indexOf(name),
-      );
+    const find = (role: Role, taken?: number): number => {
+      const given = columns[role];
+      const wanted = given ? [simplify(given)] : HEADINGS[role];
+      const indexes = wanted.map((name) => names.indexOf(name));
       return indexes.find((index) => index >= 0 && index !== taken) ?? -1;
     };
     const from = find('from');
     const at = { from, to: find('to', from), system: find('system'), display: find('display') };
-    const needed = Object.keys({ from, to: at.to, ...columns }) as Role[];
-    const isMissing = (role: Role): boolean =>
-      at[role] < 0 && (role === 'from' || role === 'to' || columns?.[role] !== undefined);
-    if (needed.some(isMissing)) continue;
+    if (needed.some((role) => at[role] < 0)) continue;
 
-    const twice = Object.values(at).find((index) =>
-      names.includes(names[index] ?? '\0', index + 1),
-    );
+    const twice = Object.values(at).find((i) => i >= 0 && names.lastIndexOf(names[i] ?? '') > i);
     if (twice !== undefined) throw new BadValue(`line ${line} has two "${cells[twice]}" columns`);
-    return { line, width: cells.length, at };
+    return { line, cells, at };
   }
   return undefined;
 }
 
-function entriesOf(rows: Row[], { line: headerLine, width, at }: Header): Entry[] {
-  const headings = rows.find(({ line }) => line === headerLine)?.cells ?? [];
+function entriesOf(rows: Row[], header: Header): Entry[] {
+  const { at, cells: headings } = header;
+  const impliedSystem = /loinc/i.test(headings[at.to] ?? '') ? 'LN' : undefined;
   return rows.flatMap(({ cells, line }): Entry[] => {
-    const [from, code] = [cells[at.from], cells[at.to]];
-    const isHeader = from === headings[at.from] && code === headings[at.to];
-    // A code with no target is one that the site has not mapped yet.
-    if (line <= headerLine || isHeader || !code || /^#( |$)/.test(cells[0] ?? '')) return [];
+    if (line <= header.line || /^#( |$)/.test(cells[0] ?? '')) return [];
+    checkShape(cells, line, headings.length);
+    const [from, code, system, display] = ROLES.map((role) =>
+      cells[at[role]]?.replace(/\s+/g, ' '),
+    );
+    const repeatsHeader = cells[at.from] === headings[at.from] && cells[at.to] === headings[at.to];
+    // The site has not mapped this code yet, or its look-up formula found nothing.
+    if (repeatsHeader || !code || code === '#N/A') return [];
     if (!from) throw new BadValue(`line ${line} has the target "${code}", but no code to map`);
-    if (cells.slice(width).some(Boolean)) {
-      throw new BadValue(`line ${line} has more cells than headings; quote text with a delimiter`);
-    }
-    const mangled = [from, code].find((cell) => MANGLED.test(cell));
+    const mangled = [from, code].find((cell) => MANGLED.some((pattern) => pattern.test(cell)));
     if (mangled) {
       throw new BadValue(
         `line ${line} has "${mangled}", which looks like a code that a spreadsheet has changed; ` +
           'format the column as text, and enter it again',
       );
     }
-    if (code === '#N/A') return [];
-    const system = cells[at.system] || (/loinc/i.test(headings[at.to] ?? '') ? 'LN' : undefined);
-    return [{ from, code, system, display: cells[at.display], place: `line ${line}` }];
+    return [{ from, code, system: system || impliedSystem, display, place: `line ${line}` }];
   });
+}
+
+/** Finds the faults that would shift or lose codes in silence. */
+function checkShape(cells: string[], line: number, width: number): void {
+  const isRow = (text: string): boolean =>
+    DELIMITERS.some((delimiter) => text.split(delimiter).length >= width);
+  if (cells.slice(width).some(Boolean)) {
+    throw new BadValue(`line ${line} has more cells than headings; quote text with a delimiter`);
+  }
+  if (cells.length === 1 && cells.some(isRow)) {
+    throw new BadValue(`line ${line} is not divided as the headings are`);
+  }
+  if (cells.some((cell) => cell.split('\n').slice(1).some(isRow))) {
+    throw new BadValue(`line ${line} opens a quote that takes in the next row`);
+  }
 }

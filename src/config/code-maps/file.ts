@@ -24,9 +24,11 @@ export function readCodeMapFile({ file, system, charset, columns }: CodeMapFile)
     if (WORKBOOK_MARKS.includes(bytes.toString('hex', 0, 4))) {
       throw new BadValue('it is a workbook; save it as "CSV UTF-8"');
     }
-    const text = decodeFile(bytes, charset);
-    if (/^\s*</.test(text)) throw new BadValue('it is XML; give a ConceptMap as JSON, or a CSV');
-    const isJson = /^\s*[{[]/.test(text) || /\.json$/i.test(path);
+    const text = decodeFile(bytes, charset).normalize();
+    if (text.trim() === '') throw new BadValue('it is empty');
+    if (/^\s*<(\?xml|ConceptMap)/.test(text))
+      throw new BadValue('it is XML; give a ConceptMap as JSON, or a CSV');
+    const isJson = /^\s*\{\s*"/.test(text) || /\.json$/i.test(path);
     return collect(isJson ? readConceptMap(text) : readCsv(text, columns), system);
   } catch (error) {
     throw error instanceof BadValue ? new BadValue(`${path}: ${error.message}`) : error;

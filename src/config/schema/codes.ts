@@ -51,7 +51,9 @@ function byField(written: Record<string, CodeMap>): CodeMaps {
   for (const [key, map] of Object.entries(written)) {
     const path = fieldPathOf(key);
     if (path && !path.includes('[')) {
-      maps.set(path, map);
+      // The code of OBR-4 is OBR-4.1, and mapping knows it by the first spelling.
+      const field = path.replace(/\.1$/, '');
+      maps.set(Object.values(CODED_FIELDS).flat().includes(field) ? field : path, map);
     } else if (Object.hasOwn(CODED_FIELDS, key)) {
       // A map for one field wins over the map for its kind.
       for (const field of CODED_FIELDS[key] ?? []) if (!maps.has(field)) maps.set(field, map);
@@ -63,4 +65,10 @@ function byField(written: Record<string, CodeMap>): CodeMaps {
   return maps;
 }
 
-export const codes = table(codeMap).transform(checked(byField));
+export const codes = table(codeMap)
+  .meta({
+    propertyNames: {
+      anyOf: [{ enum: Object.keys(CODED_FIELDS) }, { type: 'string', pattern: '^\\w{3}[-.]\\d' }],
+    },
+  })
+  .transform(checked(byField));

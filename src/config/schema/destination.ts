@@ -1,3 +1,4 @@
+import { CATEGORY } from '../../mapping/tables/categories.js';
 import { isAtLeast } from '../../v2/version.js';
 import { codes } from './codes.js';
 import { hooksModule } from './hooks.js';
@@ -26,10 +27,14 @@ const ack = section({
     .describe('The negative codes that mean "try again". Others fail the message.'),
 });
 
+const category = text.transform((value) =>
+  CATEGORY.has(value.toLowerCase()) ? value.toLowerCase() : value,
+);
+
 const filter = section({
-  category: oneOrMore(text).optional(),
-  code: oneOrMore(text).optional(),
-  performer: oneOrMore(text).optional(),
+  category: oneOrMore(category).optional().describe('A name such as laboratory, or a code.'),
+  code: oneOrMore(text).optional().describe('CODE, SYSTEM|CODE or SYSTEM|.'),
+  performer: oneOrMore(text).optional().describe('A reference, or an identifier.'),
 });
 
 export const destination = section({

@@ -1,4 +1,5 @@
 import type { FieldRule } from '../../mapping/field-rules.js';
+import { CATEGORY } from '../../mapping/tables/categories.js';
 import { BadValue } from '../faults.js';
 import { codes } from './codes.js';
 import { hooksModule } from './hooks.js';
@@ -96,7 +97,9 @@ export const feed = section({
   otherMessages: choice(['refuse', 'ignore'])
     .prefault('refuse')
     .describe('What becomes of ADT, ORU and other traffic.'),
-  category: text.optional().describe('The category of an order whose message does not tell.'),
+  category: choice([...CATEGORY.keys()])
+    .optional()
+    .describe('The category of an order whose message does not tell.'),
   accessionField: fieldPath.optional().describe('The field that holds the accession number.'),
   identifierSystems: table(systemUri).optional().describe('Systems by assigning authority.'),
   codeSystems: table(systemUri).optional().describe('Systems by v2 coding system.'),

@@ -29,7 +29,7 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<
   return z
     .object(shape, expecting(`keys, such as "${known[0]}: ..."`))
     .catchall(unknownKey)
-    .meta({ additionalProperties: false }) as unknown as z.ZodObject<Shape>;
+    .meta({ additionalProperties: false });
 }
 
 export function textOfIssue(issue: z.core.$ZodIssue): string {
@@ -55,9 +55,9 @@ export function forms<const Forms extends readonly z.ZodType[]>(
   pick: (input: unknown) => Forms[number],
 ): Value<z.output<Forms[number]>> {
   const schema = z.unknown().transform((input, context) => {
-    const result = checked(pick)(input, context);
+    const form = checked(pick)(input, context);
     if (context.issues.length > 0) return z.NEVER;
-    const { data, error } = result.safeParse(input);
+    const { data, error } = form.safeParse(input);
     for (const issue of error?.issues ?? []) {
       context.addIssue({ code: 'custom', message: textOfIssue(issue), path: issue.path });
     }

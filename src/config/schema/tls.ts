@@ -16,7 +16,9 @@ function readMaterial(value: string): string {
   const path = absolutePath(value);
   // What is taken for a path may be a key that has lost its BEGIN line.
   const mayBeKey = /[\w+/=-]{43}/.test(value) && !/\.\w{2,4}$/.test(value);
-  return decodeFile(readBytes(path, mayBeKey ? 'the file that it names' : path));
+  const bytes = readBytes(path, mayBeKey ? 'the file that it names' : path);
+  // DER and PKCS #12 start with this tag, and are no text.
+  return bytes[0] === 0x30 ? '' : decodeFile(bytes);
 }
 
 const certificates = scalar({ type: 'string' }, (value) => {
