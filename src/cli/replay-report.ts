@@ -1,4 +1,5 @@
 import type { ReplayOptions } from './replay-options.js';
+import { printable } from './terminal.js';
 
 /** What became of one message. With `--json`, each is a line of output. */
 export interface ReplayResult {
@@ -92,13 +93,12 @@ export class ReplayReport {
     else this.unlisted++;
   }
 
-  /** Files and peers supply the text, so it gets no say over the terminal. */
   private print(stream: NodeJS.WriteStream, text: string): void {
     if (this.isBarShown && stream.isTTY) {
       process.stderr.write(CLEAR_LINE);
       this.isBarShown = false;
     }
-    stream.write(`${text.replace(/\p{Cc}+/gu, ' ')}\n`);
+    stream.write(`${printable(text)}\n`);
   }
 
   private drawBar(): void {

@@ -95,7 +95,7 @@ describe('ordergate replay', () => {
       stderr: [
         '5 messages: 2 accepted, 3 refused',
         '  B:1 and 1 more  AE: No PID',
-        '  C:1  AE: No  [2Jtest\n',
+        '  C:1  AE: No \uFFFD[2Jtest\n',
       ].join('\n'),
     });
   });

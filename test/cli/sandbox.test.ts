@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect } from 'chai';
 import { run } from '../../src/cli/sandbox.js';
-import { UsageError } from '../../src/cli/usage-error.js';
+import { ListenError } from '../../src/gateway/listen-error.js';
 import { startSandbox } from '../../src/sandbox/sandbox.js';
 
 const COMMAND = new URL('../../src/cli/sandbox.ts', import.meta.url).href;
@@ -26,7 +26,7 @@ describe('ordergate sandbox', () => {
     const other = await startSandbox({ port: 0 });
     const error = await run({ port: Number(new URL(other.url).port) }).catch((error) => error);
     await other.close();
-    expect(error).to.be.instanceOf(UsageError);
+    expect(error).to.be.instanceOf(ListenError);
     expect(error.message).to.include('the port is in use');
   });
 });

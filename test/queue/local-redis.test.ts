@@ -1,21 +1,16 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { joinLocalRedis, startLocalRedis } from '../../src/queue/index.js';
+import { folderFixture } from '../support/folder.js';
 import { queueFixture } from '../support/queue.js';
 import { until } from '../support/redis.js';
 
 describe('the local Redis', () => {
   const { open, closeLater } = queueFixture();
-
-  function newFolder() {
-    const folder = mkdtempSync(join(tmpdir(), 'ordergate-data-'));
-    closeLater({ close: () => rmSync(folder, { recursive: true }) });
-    return folder;
-  }
+  const newFolder = folderFixture();
   const pidIn = (dataDir: string) => Number(readFileSync(join(dataDir, 'redis', 'redis.pid')));
 
   it('keeps messages from one run to the next, privately, also under a long path', async () => {

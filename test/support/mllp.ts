@@ -1,39 +1,13 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { connect as connectTls, type ConnectionOptions } from 'node:tls';
-import { Client, Message } from 'node-hl7-client';
 import { until } from './until.js';
 
+export { sendWithNodeHl7Client } from '../../src/cli/demo/sender.js';
 export { until };
 
 export const VT = '\x0b';
 export const END = '\x1c\r';
-
-/**
- * Sends one message with a client that we did not write, and gives the reply. That client spins
- * for ever unless it has a new connection for each message and sends on `connect`.
- */
-export async function sendWithNodeHl7Client(port: number, text: string): Promise<string> {
-  const message = new Message({ text });
-  const client = new Client({ host: '127.0.0.1' });
-  let timer: NodeJS.Timeout | undefined;
-  let connection: ReturnType<Client['createConnection']> | undefined;
-  try {
-    const reply = await new Promise<Message>((resolve, reject) => {
-      timer = setTimeout(() => reject(new Error('No ACK within 20 s')), 20_000);
-      connection = client.createConnection({ port }, (response) => resolve(response.getMessage()));
-      connection.once('connect', () => connection?.sendMessage(message).catch(reject));
-      connection.on('client.error', reject);
-    });
-    if (reply.get('MSA.2').toString() !== message.get('MSH.10').toString()) {
-      throw new Error(`The ACK is for another message: ${reply}`);
-    }
-    return reply.toString();
-  } finally {
-    clearTimeout(timer);
-    await connection?.close();
-  }
-}
 
 /** One end of a connection that writes any bytes, and shares no code with the product. */
 export class RawPeer {

@@ -110,7 +110,7 @@ export class Lease {
     if (granted !== undefined) this.validUntil = granted ? asked + this.claim.ttl : 0;
     if (this.closed) return;
 
-    this.timer = setTimeout(() => (this.attempt = this.renew()), this.claim.ttl / 4);
+    this.timer = setTimeout(() => void (this.attempt = this.renew()), this.claim.ttl / 4);
     if (this.held !== this.reported) {
       this.reported = !this.reported;
       this.options.onChange?.(this.reported);
