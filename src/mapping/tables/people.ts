@@ -117,3 +117,17 @@ export const SUBSCRIBER_RELATIONSHIP = table<string>({
 
 /** Table 0136. */
 export const YES_NO = table<boolean>({ Y: true, N: false });
+
+const LANGUAGES =
+  'ar:ara bn:ben da:dan de:deu:ger el:ell:gre en:eng es:spa fa:fas:per fi:fin fr:fra:fre he:heb ' +
+  'hi:hin ht:hat it:ita ja:jpn ko:kor nl:nld:dut no:nor pa:pan pl:pol pt:por ru:rus so:som sv:swe ' +
+  'tl:tgl tr:tur uk:ukr ur:urd vi:vie zh:zho:chi';
+
+/** PID-15: ISO 639 codes of two and three letters, to BCP 47. */
+export const LANGUAGE = table<string>(
+  Object.fromEntries(
+    LANGUAGES.split(' ').flatMap((codes) =>
+      codes.split(':').map((code) => [code, codes.slice(0, 2)]),
+    ),
+  ),
+);

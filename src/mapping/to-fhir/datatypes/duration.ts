@@ -1,0 +1,55 @@
+import type { Value } from '../../../v2/message.js';
+import { TIME_UNIT, type TimeUnit } from '../../tables/timing.js';
+import type { Context } from '../context.js';
+import { parseNumber } from './quantity.js';
+
+export interface Span {
+  value: number;
+  unit: TimeUnit;
+}
+
+const UNIT_NAMES: readonly (readonly [RegExp, TimeUnit])[] = [
+  [/^s(?:ec(?:ond)?s?)?$/i, 's'],
+  [/^m(?:in(?:ute)?s?)?$/i, 'min'],
+  [/^h(?:(?:ou)?rs?)?$/i, 'h'],
+  [/^d(?:ays?)?$/i, 'd'],
+  [/^w(?:(?:ee)?ks?)?$/i, 'wk'],
+  [/^(?:l|mo(?:nths?)?)$/i, 'mo'],
+  [/^(?:a|y(?:(?:ea)?rs?)?)$/i, 'a'],
+];
+const SECONDS = { s: 1, min: 60, h: 3600, d: 86_400, wk: 604_800 };
+const TQ_DURATION = /^([SMHDWL])?(\d{1,6})$/i;
+
+/** A CQ whose units are of time. */
+export function span(context: Context, cq: Value): Span | undefined {
+  if (cq.text === '') return undefined;
+  const value = parseNumber(cq.text);
+  const name = cq.part(2);
+  const unit = UNIT_NAMES.find(([pattern]) => pattern.test(name))?.[1];
+  if (unit && value !== undefined && value >= 0) return { value, unit };
+  return context.unusable(cq, 'a length of time');
+}
+
+/** TQ.3, such as `D7`. A number alone is seconds. */
+export function parseDuration(text: string): Span | undefined {
+  const [, letter = 'S', digits] = TQ_DURATION.exec(text) ?? [];
+  const unit = TIME_UNIT.get(letter.toUpperCase());
+  return digits && unit ? { value: Number(digits), unit } : undefined;
+}
+
+/** The end of a span from a FHIR date or dateTime, at the same offset; undefined if inexact. */
+export function endOf(start: string, { value, unit }: Span): string | undefined {
+  const hasClock = start.includes('T');
+  if (start.length < 10) return undefined;
+  const end = new Date(hasClock ? `${start.slice(0, -6)}Z` : start);
+  if (unit === 'mo' || unit === 'a') {
+    const day = end.getUTCDate();
+    end.setUTCMonth(end.getUTCMonth() + value * (unit === 'a' ? 12 : 1));
+    if (end.getUTCDate() !== day) end.setUTCDate(0);
+  } else {
+    end.setTime(end.getTime() + value * SECONDS[unit] * 1000);
+  }
+  if (!(end.getUTCFullYear() <= 9999)) return undefined;
+  const text = end.toISOString();
+  return hasClock ? text.slice(0, -1).replace('.000', '') + start.slice(-6) : text.slice(0, 10);
+}

@@ -1,0 +1,66 @@
+import type { Period } from 'fhir/r4.js';
+import type { Value } from '../../../v2/message.js';
+import { ErrorCode } from '../../../v2/problem.js';
+import { parseTime, toFhirDateTime, toFhirInstant, type V2Time } from '../../../v2/time.js';
+import type { Context } from '../context.js';
+import { quote } from '../errors.js';
+
+const DATE_LENGTH = 10;
+const DAY = 86_400_000;
+
+export function readTime(context: Context, ts: Value): V2Time | undefined {
+  const text = ts.text;
+  if (text === '') return undefined;
+  return parseTime(text) ?? context.unusable(ts, 'a real date or time (YYYYMMDDHHMMSS)');
+}
+
+/** TS, DTM or DT. */
+export function dateTime(context: Context, ts: Value): string | undefined {
+  const time = readTime(context, ts);
+  return time && toFhirDateTime(time, zoneOf(context, time, ts));
+}
+
+export function instant(context: Context, ts: Value): string | undefined {
+  const time = readTime(context, ts);
+  return time && toFhirInstant(time, zoneOf(context, time, ts));
+}
+
+export function date(context: Context, ts: Value): string | undefined {
+  return readTime(context, ts)?.date;
+}
+
+function zoneOf(context: Context, time: V2Time, ts: Value): string {
+  if (context.zone !== undefined) return context.zone;
+  if (time.clock === undefined || time.offset !== undefined) return 'UTC';
+  const complaint =
+    'has no UTC offset, nor has MSH-7, so times are read as UTC; ' +
+    `set ${context.feed.path}.timezone`;
+  context.warn(ts.position, ErrorCode.dataType, complaint);
+  return (context.zone = '+00:00');
+}
+
+/** DR. */
+export function dateRange(context: Context, dr: Value): Period | undefined {
+  return period(context, dr.component(1), dr.component(2));
+}
+
+/** Two times, of which FHIR must be able to tell that the first is not after the second. */
+export function period(context: Context, from?: Value, to?: Value): Period | undefined {
+  const start = from && dateTime(context, from);
+  const end = to && dateTime(context, to);
+  if (!start || !end) return (start ?? end) ? { start, end } : undefined;
+
+  const shorter = Math.min(start.length, end.length);
+  const hasClocks = shorter > DATE_LENGTH;
+  const coarse = { start: start.slice(0, shorter), end: end.slice(0, shorter) };
+  if (hasClocks ? Date.parse(start) > Date.parse(end) : coarse.start > coarse.end) {
+    const complaint = `${quote(to.raw)} is before the start, and was left out`;
+    context.warn(to.position, ErrorCode.dataType, complaint);
+    return { start };
+  }
+  if (hasClocks || start.length === end.length) return { start, end };
+  if (Date.parse(coarse.end) - Date.parse(coarse.start) > DAY) return { start, end };
+  const complaint = 'is close to the start but of another precision, so both became dates';
+  context.warn(to.position, ErrorCode.dataType, complaint);
+  return coarse;
+}

@@ -1,0 +1,182 @@
+import { isJsonObject } from '../../fhir/model/json.js';
+import type { Draft } from '../../fhir/model/order-message.js';
+import { Message, type Leaf, type Segment } from '../../v2/message.js';
+import { formatPosition, Hl7Error, type Position } from '../../v2/problem.js';
+import { mapToFhir, type MappedMessage } from './message.js';
+import type { FeedMapping } from './settings.js';
+
+// A field's destination is found by experiment: map the message again with that field altered,
+// and see which elements differ. So the report cannot drift from the mapping, which knows nothing
+// of it and pays nothing for it.
+
+/** What became of one filled field. */
+export interface FieldUse {
+  /** Such as `PID-3` or `OBX[2]-5`. */
+  field: string;
+  /** As written. */
+  text: string;
+  /** The FHIR elements that depend on it, such as `Patient.identifier`. None if it is unused. */
+  elements: string[];
+  /** Of a field that is used, the filled parts that are not, such as `PID-5.9`. */
+  unused: string[];
+}
+
+export interface Explanation {
+  mapped: MappedMessage;
+  fields: FieldUse[];
+}
+
+interface FilledField {
+  position: Position & { field: number };
+  leaves: Leaf[];
+}
+
+/** Each element's values, joined. */
+type Fingerprint = Map<string, string>;
+
+/** Above this, a field is altered in all segments of one name at once, to keep the time linear. */
+const MAX_SEGMENTS_PROBED_SINGLY = 150;
+const BACKBONES = new Set(['collection', 'container', 'hospitalization']);
+const CHECKED = 'checked on receipt';
+
+/** The mapped message, and for each filled field the FHIR elements that it went to. */
+export function explainMapping(message: Message, feed: FeedMapping): Explanation {
+  const mapped = mapToFhir(message, feed);
+  const lenient: FeedMapping = { ...feed, strict: false, unmappedService: 'warn' };
+  const text = message.toString();
+  const limits = { segments: Infinity, repetitions: Infinity };
+  const copy = (): Message => new Message(text, limits, message.charset);
+
+  const tracked = copy();
+  tracked.trackReads();
+  const original = fingerprint(mapToFhir(tracked, lenient));
+  const filled = filledFields(tracked);
+
+  const singly = message.segments.length <= MAX_SEGMENTS_PROBED_SINGLY;
+  const probeOf = ({ position }: FilledField): string =>
+    formatPosition(singly ? position : { ...position, sequence: 1 });
+  const probes = new Map<string, FilledField[]>();
+  for (const field of filled.filter(isRead)) {
+    const fields = probes.get(probeOf(field)) ?? [];
+    probes.set(probeOf(field), fields);
+    fields.push(field);
+  }
+  const outcomes = new Map<string, string[]>();
+  for (const [name, fields] of probes) outcomes.set(name, probe(copy(), fields, lenient, original));
+
+  const fields = filled.map((field): FieldUse => {
+    const { position, leaves } = field;
+    const elements = (isRead(field) && outcomes.get(probeOf(field))) || [];
+    const unused = elements.length > 0 ? leaves.filter(({ read }) => !read) : [];
+    return {
+      field: formatPosition(position),
+      text: segmentAt(message, position).rawField(position.field),
+      elements,
+      unused: unused.map((leaf) => formatPosition(leaf.position)),
+    };
+  });
+  return { mapped, fields };
+}
+
+function isRead({ leaves }: FilledField): boolean {
+  return leaves.some(({ read }) => read);
+}
+
+function segmentAt(message: Message, { segment, sequence }: Position): Segment {
+  return message.all(segment)[sequence - 1] as Segment;
+}
+
+function filledFields(message: Message): FilledField[] {
+  const fields = new Map<string, FilledField>();
+  for (const leaf of message.leaves()) {
+    const { segment, sequence, field = 0 } = leaf.position;
+    const position = { segment, sequence, field };
+    const name = formatPosition(position);
+    const entry = fields.get(name) ?? { position, leaves: [] };
+    fields.set(name, entry);
+    entry.leaves.push(leaf);
+  }
+  return [...fields.values()];
+}
+
+function probe(
+  message: Message,
+  fields: FilledField[],
+  feed: FeedMapping,
+  original: Fingerprint,
+): string[] {
+  for (const { position, leaves } of fields) {
+    const segment = segmentAt(message, position);
+    for (const leaf of leaves) {
+      const place = { repetition: 1, component: 1, ...leaf.position, field: position.field };
+      if (leaf.read) segment.set(place, altered(leaf));
+    }
+  }
+  try {
+    const changed = fingerprint(mapToFhir(message, feed));
+    const names = new Set([...original.keys(), ...changed.keys()]);
+    return [...names].filter(
+      (name) => original.get(name) !== changed.get(name) && original.has(name),
+    );
+  } catch (error) {
+    if (error instanceof Hl7Error) return [CHECKED];
+    throw error;
+  }
+}
+
+/** Another value, with which the message is still accepted and keeps its shape. */
+function altered({ position, text }: Leaf): string {
+  const field = `${position.segment}-${position.field}`;
+  if (field === 'ORC-1') return text === 'NW' ? 'PA' : text === 'SC' ? 'SR' : 'SC';
+  if (text === '""') return '';
+  return `${text}x`;
+}
+
+function fingerprint(mapped: MappedMessage): Fingerprint {
+  const values: Fingerprint = new Map();
+  const add = (element: string, value: unknown): void => {
+    if (value !== undefined) values.set(element, `${values.get(element) ?? ''}\n${spell(value)}`);
+  };
+  const { source, subject, shared, patientParts, orders, answers } = mapped;
+  const drafts: Draft[] = [...orders, ...(subject ? [subject] : []), ...shared, ...patientParts];
+  for (const { resource, cleared = [] } of [...drafts, ...orders.flatMap(({ parts }) => parts)]) {
+    const type = resource.resourceType;
+    for (const [name, value] of Object.entries(resource) as [string, unknown][]) {
+      for (const [path, part] of subdivide(name, value)) add(`${type}.${path}`, part);
+    }
+    for (const element of cleared) add(`${type}.${element}`, 'cleared');
+  }
+
+  // What delivery makes of the rest.
+  for (const { event, parent } of orders) {
+    add('ServiceRequest.status', event);
+    add('Task.status', event);
+    add('ServiceRequest.basedOn', parent);
+  }
+  add('Provenance.agent', source.sender);
+  add('Provenance.entity', [source.type, source.controlId]);
+  add('Provenance.recorded', source.sentAt);
+  add('Task.note', source.refusal);
+  add('the message that is answered', answers);
+  return values;
+}
+
+/** An element, or the children of one that is only a holder for them. */
+function subdivide(name: string, value: unknown): [path: string, value: unknown][] {
+  if (name === 'resourceType') return [];
+  const items = [value].flat().filter(isJsonObject);
+  if (name === 'extension') {
+    return items.map((item) => [`extension(${String(item.url).split('/').at(-1)})`, item]);
+  }
+  if (!BACKBONES.has(name)) return [[name.replace(/^_/, ''), value]];
+  return items.flatMap((item) =>
+    Object.entries(item).map(([child, part]): [string, unknown] => [`${name}.${child}`, part]),
+  );
+}
+
+// A reference's URL depends on how many came before it, and a patient's name is on most resources.
+function spell(value: unknown): string {
+  return JSON.stringify(value, (_name, item: unknown) =>
+    isJsonObject(item) && typeof item.reference === 'string' ? 'reference' : item,
+  );
+}

@@ -1,0 +1,4 @@
+export { OtherTrafficError, UnmappedCodeError } from './errors.js';
+export { explainMapping, type Explanation, type FieldUse } from './explain.js';
+export { mapToFhir, type MappedMessage } from './message.js';
+export type { FeedMapping } from './settings.js';

@@ -1,0 +1,104 @@
+import type { CodeableConcept, Coding } from 'fhir/r4.js';
+import type { OrderEvent } from '../../../fhir/model/order-message.js';
+import type { Segment, Value } from '../../../v2/message.js';
+import { ErrorCode } from '../../../v2/problem.js';
+import { SNOMED, tableSystem } from '../../coding-systems.js';
+import { CATEGORY, MESSAGE_CATEGORY, SERVICE_SECTION } from '../../tables/categories.js';
+import { isInTable } from '../../tables/hl7-tables.js';
+import type { Context } from '../context.js';
+import { concept } from '../datatypes/coded.js';
+import { concat, each, list, one } from '../elements.js';
+import { problemAt, quote, UnmappedCodeError } from '../errors.js';
+import type { OrderGroup } from '../groups.js';
+
+/** DICOM's modalities, which radiology systems send in OBR-24 in place of table 0074. */
+const MODALITIES = new Set('CR DX MG MR NM US XA RF PET BMD'.split(' '));
+
+/** OBR-4, else OBR-44. Only a new order must name a service, and a cancel needs no code map. */
+export function mapService(
+  context: Context,
+  { orc, obr }: OrderGroup,
+  action: OrderEvent['action'],
+): CodeableConcept | undefined {
+  const isNeeded = action === 'place';
+  const service = one(context, obr, 4, concept);
+  if (obr && service) {
+    if (isNeeded || action === 'change') checkMapped(context, obr.field(4));
+    return service;
+  }
+  const procedure = one(context, obr, 44, concept);
+  if (obr && (isNeeded || procedure)) {
+    const outcome = procedure ? 'OBR-44 was used' : 'the order names no service';
+    context.warn(obr.field(4).position, ErrorCode.requiredField, `is empty, so ${outcome}`);
+  } else if (orc && isNeeded) {
+    context.warn(
+      orc.position,
+      ErrorCode.requiredField,
+      'has no OBR, so the order names no service',
+    );
+  }
+  return procedure;
+}
+
+function checkMapped(context: Context, cwe: Value): void {
+  const map = context.codeMap(cwe);
+  if (!map || [1, 4, 2].some((at) => map.has(cwe.part(at)))) return;
+  const { path, unmappedService } = context.feed;
+  const complaint = `${quote(cwe.text || cwe.part(2))} is not in the code map ${path}.codes.OBR-4`;
+  if (unmappedService !== 'fail')
+    return context.warn(cwe.position, ErrorCode.tableValue, complaint);
+  const advice = `${complaint}; add it, then retry the message`;
+  throw new UnmappedCodeError(problemAt(cwe.position, ErrorCode.tableValue, advice));
+}
+
+/** OBR-44 where it adds to OBR-4, OBR-45 to OBR-47, and the modality and protocol of an IPC. */
+export function mapOrderDetail(context: Context, group: OrderGroup): CodeableConcept[] | undefined {
+  const { obr, imaging } = group;
+  const addsProcedure = obr?.rawField(44) && obr.peek(4) !== '' && obr.peek(44) !== obr.peek(4);
+  const ipc = imaging.find(({ name }) => name === 'IPC');
+  return concat(
+    addsProcedure ? each(context, obr, 44, concept) : undefined,
+    each(context, obr, 45, concept),
+    each(context, obr, 46, concept),
+    each(context, obr, 47, concept),
+    each(context, ipc, 5, concept),
+    ipc?.peek(6) === obr?.peek(4) ? undefined : each(context, ipc, 6, concept),
+  );
+}
+
+/** The name of an order's category: by OBR-24, the message type, the feed, then its segments. */
+export function categoryName(
+  context: Context,
+  group: OrderGroup,
+  messageType: string,
+): string | undefined {
+  const section = sectionOf(context, group.obr);
+  return (
+    SERVICE_SECTION.get(section) ??
+    (MODALITIES.has(section) ? 'imaging' : undefined) ??
+    MESSAGE_CATEGORY.get(messageType) ??
+    context.feed.category ??
+    (group.imaging.length > 0 ? 'imaging' : undefined) ??
+    (group.specimens.length > 0 ? 'laboratory' : undefined)
+  );
+}
+
+export function mapCategory(
+  context: Context,
+  obr: Segment | undefined,
+  name: string | undefined,
+): CodeableConcept[] | undefined {
+  const known = name === undefined ? undefined : CATEGORY.get(name);
+  const section = sectionOf(context, obr);
+  const isStandard = isInTable('0074', section);
+  const coding = list<Coding>(
+    known && { system: SNOMED, code: known.code, display: known.display },
+    isStandard ? { system: tableSystem('0074'), code: section } : undefined,
+  );
+  const text = (isStandard ? '' : section) || (known ? undefined : name);
+  return coding || text ? [{ coding, text }] : undefined;
+}
+
+function sectionOf(context: Context, obr: Segment | undefined): string {
+  return obr?.rawField(24) ? context.code(obr.field(24)) : '';
+}
