@@ -1,4 +1,5 @@
-import type { FhirResource, Reference } from 'fhir/r4.js';
+import type { Extension, FhirResource, Reference } from 'fhir/r4.js';
+import { EXTENSION_BASE } from '../model/names.js';
 
 type Links = (Reference | undefined)[];
 
@@ -21,6 +22,8 @@ function candidates(resource: FhirResource): Links {
         resource.specimen,
         resource.basedOn,
         resource.replaces,
+        resource.note?.map(({ authorReference }) => authorReference),
+        resource.extension?.filter(namesPerson).map(({ valueReference }) => valueReference),
       ].flat();
     case 'Encounter':
       return [
@@ -35,7 +38,13 @@ function candidates(resource: FhirResource): Links {
       return [resource.subscriber, ...(resource.payor ?? [])];
     case 'Specimen':
       return [resource.collection?.collector];
+    case 'Observation':
+      return (resource.note ?? []).map(({ authorReference }) => authorReference);
     default:
       return [];
   }
+}
+
+function namesPerson({ url }: Extension): boolean {
+  return url === `${EXTENSION_BASE}copy-to` || url === `${EXTENSION_BASE}entered-by`;
 }

@@ -25,10 +25,16 @@ function checkObject(value: unknown, type: string, path: string, depth: number):
   const elements = elementsOf(ownType);
   const checked = Object.entries(value).flatMap(([key, child]): [string, unknown][] => {
     if (child === null || child === undefined) return [];
-    const element = elements?.get(key);
+    const element = elements?.get(key) ?? primitiveExtras(elements?.get(key.slice(1)), key);
     return [[key, element ? checkElement(child, element, `${path}.${key}`, depth + 1) : child]];
   });
   return Object.fromEntries(checked);
+}
+
+/** `_birthDate` holds the extensions of `birthDate`. */
+function primitiveExtras(primitive: Element | undefined, key: string): Element | undefined {
+  if (!primitive || !key.startsWith('_')) return undefined;
+  return { ...primitive, type: 'Element', isPrimitive: false };
 }
 
 function checkElement(value: unknown, element: Element, path: string, depth: number): unknown {

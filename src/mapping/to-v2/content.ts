@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import type { FhirResource, Reference } from 'fhir/r4.js';
 import { isJsonObject, stringifyFhir } from '../../fhir/model/json.js';
 import type { OrderGraph } from '../../fhir/model/order-graph.js';
+import { ORDER_EXTENSIONS, ownExtensions } from './extensions.js';
 
 // Stored snapshots hold this digest. If what goes into it changes, each open order that is touched
 // afterwards is sent again as XO.
@@ -9,21 +10,23 @@ import type { OrderGraph } from '../../fhir/model/order-graph.js';
 /** What a placer can change of an order. Numbers, status and the filler's own facts are not. */
 const CONTENT: Readonly<Record<string, RegExp>> = {
   ServiceRequest:
-    /^(code|category|priority|orderDetail|quantity|occurrence|asNeeded|encounter|requester|performer$|reason|insurance|supportingInfo|bodySite|note|patientInstruction)/,
+    /^(code|category|priority|orderDetail|quantity|occurrence|asNeeded|encounter|requester|performer$|locationCode|reason|insurance|supportingInfo|bodySite|note|patientInstruction)/,
   Observation: /^(code|value|component|note)/,
   Condition: /^code/,
   AllergyIntolerance: /^code/,
   DocumentReference: /^(type|content)/,
-  Specimen: /^(type|collection|note)/,
+  Specimen: /^(type|collection)/,
 };
 
-/** Parts of an element that no message carries. */
-const NOT_CARRIED = /^(id|extension|userSelected|authorString|authorReference|time|_.*)$/;
+/** Parts of an element whose change is no change of the order. */
+const INCIDENTAL = /^(id|extension|userSelected|authorString|authorReference|time|_.*)$/;
 
 /** A digest that changes when the filler has to be told with XO. */
 export function contentDigest(graph: OrderGraph): string {
   const specimens = graph.specimens.map((one) => stringifyFhir(contentOf(one, graph))).sort();
-  return hash('sha256', stringifyFhir([contentOf(graph.order, graph), specimens])).slice(0, 24);
+  const extensions = ORDER_EXTENSIONS.flatMap((name) => ownExtensions(graph.order, name));
+  const content = [contentOf(graph.order, graph), canonical(extensions, graph), specimens];
+  return hash('sha256', stringifyFhir(content)).slice(0, 24);
 }
 
 function contentOf(resource: FhirResource, graph: OrderGraph): unknown {
@@ -46,7 +49,7 @@ function canonical(value: unknown, graph: OrderGraph, depth = 0): unknown {
       : target.key;
   }
   return Object.keys(value)
-    .filter((name) => !NOT_CARRIED.test(name))
+    .filter((name) => !INCIDENTAL.test(name))
     .sort()
     .map((name) => [name, canonical(value[name], graph, depth + 1)]);
 }

@@ -1,5 +1,6 @@
-import type { Identifier } from 'fhir/r4.js';
+import type { CodeableConcept, Identifier } from 'fhir/r4.js';
 import { EXTENSION_BASE } from '../../fhir/model/names.js';
+import { tableCode } from './datatypes/coded.js';
 import { sendable } from './datatypes/identifier.js';
 import { numberOf, studyOf } from './numbers.js';
 import type { Writer } from './writer.js';
@@ -9,7 +10,6 @@ const NEVER_CARRIED = [
   'instantiatesCanonical',
   'instantiatesUri',
   'performerType',
-  'locationCode',
   'locationReference',
 ] as const;
 
@@ -18,6 +18,9 @@ export function warnOfLeftovers(w: Writer): void {
   const { order } = w.graph;
   const elements: string[] = NEVER_CARRIED.filter((element) => order[element] !== undefined);
   if (order.performer && !w.since('2.7')) elements.push('performer');
+  const isOrderType = (code: CodeableConcept): boolean =>
+    w.since('2.5') && !!tableCode(code, '0482');
+  if (order.locationCode?.every(isOrderType) === false) elements.push('locationCode');
   if (studyOf(order) && (w.type === 'OML' || w.type === 'OMG')) elements.push('the study UID');
 
   const numbers = ['PLAC', 'FILL', 'ACSN'].map((type) => numberOf(order, type));

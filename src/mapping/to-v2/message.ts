@@ -99,7 +99,7 @@ function writeOrderGroup(planned: PlannedOrder, setId: number, now: string, w: W
     writePrt(requester, 'OP', w);
     for (const performer of order.performer ?? []) {
       const party = partyOf(performer, 'performer', w);
-      writePrt(party, party.person ? 'PRF' : 'PO', w);
+      writePrt(party, party.person ? 'TN' : 'PO', w);
     }
   }
   writeDiagnoses(w);

@@ -6,7 +6,7 @@ import type { Writer } from '../writer.js';
 
 /** The only form that XTN.1 allows before 2.5. */
 const NORTH_AMERICAN =
-  /^(?:\+?(1)[ .-]?)?\(?(\d{3})\)?[ .-]?(\d{3})[ .-]?(\d{4})(?: ?(?:x|ext\.? ?)(\d{1,5}))?$/i;
+  /^(?:\+?(1)[ .-]?)?\(?([2-9]\d\d)\)?[ .-]?(\d{3})[ .-]?(\d{4})(?: ?(?:x|ext\.? ?)(\d{1,5}))?$/i;
 
 /** The names that say something: the legal one first, and former ones last. */
 export function byStanding(names: readonly HumanName[] = []): HumanName[] {

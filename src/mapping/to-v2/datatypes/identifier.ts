@@ -1,6 +1,5 @@
 import type { Identifier } from 'fhir/r4.js';
-import { identifierType, isBare } from '../../../fhir/model/identifiers.js';
-import { KEY_SYSTEM } from '../../../fhir/model/names.js';
+import { identifierType, isBare, isSameIdentifier } from '../../../fhir/model/identifiers.js';
 import type { Component } from '../../../v2/write.js';
 import { authorityOfSystem, configuredName, systemOfAuthority } from '../../authorities.js';
 import { isOwnFeed } from '../eligibility.js';
@@ -12,11 +11,22 @@ type Hd = (string | undefined)[];
 /** The length of HD.1. */
 const MAX_NAMESPACE = 20;
 
-/** The identifiers that mean something to another system. */
+/** The gateway's own keys, and the identifiers that it derives for what v2 gives none. */
+const INTERNAL_SYSTEM = /^urn:ordergate:(?!authority:)/;
+
+/** The identifiers that mean something to another system, each once. */
 export function sendable(identifiers: readonly (Identifier | undefined)[] = []): Identifier[] {
+  const isRepeat = (one: Identifier, index: number, all: Identifier[]): boolean =>
+    all.findIndex((other) => isSameIdentifier(one, other) && typeOf(one) === typeOf(other)) < index;
   return identifiers
     .filter((identifier) => identifier !== undefined)
-    .filter((identifier) => isUsable(identifier) && identifier.system !== KEY_SYSTEM);
+    .filter((identifier) => isUsable(identifier) && !INTERNAL_SYSTEM.test(identifier.system ?? ''))
+    .filter((...args) => !isRepeat(...args));
+}
+
+/** The code of table 0203. A site's own code is kept as the type's text. */
+export function typeOf(identifier: Identifier): string | undefined {
+  return identifierType(identifier) ?? /^[A-Z\d]{1,5}$/.exec(identifier.type?.text ?? '')?.[0];
 }
 
 /** HD: the assigning authority, written so that mapping it to FHIR gives the same system again. */
@@ -30,7 +40,14 @@ export function hd(identifier: Identifier, w: Writer): Hd {
     return [namespace, universalId, universalIdType];
   }
   if (isBare(identifier) && staysBare(identifier, namespace, w)) return [];
-  if (systemOfAuthority(authority) !== system) return [namespace, system, 'URI'];
+  // A filler number that came bare belongs to one application of one facility. No name says that.
+  if (
+    isBare(identifier) &&
+    systemOfAuthority(authority) !== system &&
+    hasType(identifier, 'FILL')
+  ) {
+    return [namespace, system, 'URI'];
+  }
   const named = { ...authority, namespace: asNamespace(assigner?.display) ?? namespace };
   const isSameSystem = systemOfAuthority(named) === system;
   return [isSameSystem ? named.namespace : namespace, universalId, universalIdType];
@@ -43,7 +60,7 @@ export function ei(identifier: Identifier | undefined, w: Writer): Hd | undefine
 
 /** CX. From 2.7 on it must have a type, which `defaultType` then gives. */
 export function cx(identifier: Identifier, w: Writer, defaultType: string): Component[] {
-  const type = identifierType(identifier) ?? w.from('2.7', defaultType);
+  const type = typeOf(identifier) ?? w.from('2.7', defaultType);
   return [identifier.value, '', '', hd(identifier, w), type];
 }
 

@@ -1,10 +1,9 @@
 import type { ContactPoint, Location, Organization, Reference } from 'fhir/r4.js';
-import { identifierType } from '../../../fhir/model/identifiers.js';
 import { follow } from '../../../fhir/model/order-graph.js';
 import type { Component } from '../../../v2/write.js';
 import type { Writer } from '../writer.js';
 import { byStanding, nameParts } from './contact.js';
-import { hd, sendable } from './identifier.js';
+import { hd, sendable, typeOf } from './identifier.js';
 
 /** Whom a reference names, with a PractitionerRole opened up. */
 export interface Party {
@@ -59,7 +58,7 @@ export function xon(organization: Organization | undefined, w: Writer): Componen
   const { name } = organization;
   const [id] = sendable(organization.identifier);
   if (!id || !(w.since('2.5') || /^\d+$/.test(id.value ?? ''))) return [name];
-  const assigned = ['', '', hd(id, w), identifierType(id)];
+  const assigned = ['', '', hd(id, w), typeOf(id)];
   return [name, '', w.before('2.5', id.value), ...assigned, '', '', w.from('2.5', id.value)];
 }
 
@@ -71,6 +70,8 @@ export function pl(reference: Reference | undefined, w: Writer): Component[] | u
     chain.add(place);
   }
   if (chain.size === 0) return reference?.display ? [reference.display] : undefined;
+  const sent = plAsSent([...chain][0]);
+  if (sent) return sent;
 
   const components: Component[] = Array.from({ length: 8 }, () => undefined);
   for (const { physicalType, name, identifier } of chain) {
@@ -81,10 +82,20 @@ export function pl(reference: Reference | undefined, w: Writer): Component[] | u
   return components;
 }
 
+/** A PL that came by a feed is one Location, whose identifier ends in its components. */
+function plAsSent({ identifier, name }: Partial<Location> = {}): Component[] | undefined {
+  const path = identifier?.find(({ system }) => system === 'urn:ordergate:location')?.value;
+  const steps = path?.split('/').slice(-6) ?? [];
+  // The name tells whether a slash in a component has shifted them.
+  if (steps.length < 6 || steps.filter(Boolean).join(', ') !== name) return undefined;
+  const [facility, building, floor, pointOfCare, room, bed] = steps;
+  return [pointOfCare, room, bed, facility, '', '', building, floor];
+}
+
 function xcn(reference: Reference, w: Writer): Component[] | undefined {
   const practitioner = follow(w.graph, reference, 'Practitioner');
   const [id] = sendable([...(practitioner?.identifier ?? []), reference.identifier]);
   const [name] = byStanding([...(practitioner?.name ?? []), { text: reference.display }]);
   if (!id) return name && ['', ...nameParts(name)];
-  return [id.value, ...nameParts(name), '', '', hd(id, w), '', '', '', identifierType(id)];
+  return [id.value, ...nameParts(name), '', '', hd(id, w), '', '', '', typeOf(id)];
 }

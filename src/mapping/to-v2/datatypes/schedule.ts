@@ -53,6 +53,8 @@ export function scheduleOf(order: ServiceRequest, priorityField: string, w: Writ
   if (priority && !standard) w.warn(`priority "${priority}" is not a FHIR priority`);
 
   const patterns = timing ? patternsOf(timing, w) : [];
+  const isRange = repeat.frequencyMax !== undefined || repeat.periodMax !== undefined;
+  const isSaid = patterns && !isRange && (patterns.length > 0 || !timing?.code);
   const priorities = [
     w.code(priorityField, priority, standard),
     (need || order.asNeededBoolean) && 'PRN',
@@ -66,7 +68,7 @@ export function scheduleOf(order: ServiceRequest, priorityField: string, w: Writ
     end: w.time(period?.end, 'the end of occurrence'),
     priorities: priorities.filter((code) => typeof code === 'string'),
     condition: need?.text ?? need?.coding?.[0]?.display ?? need?.coding?.[0]?.code,
-    text: patterns ? timing?.code?.text : describe(timing),
+    text: isSaid ? undefined : describe(timing),
     eachLasts: timeSpan(repeat.duration, repeat.durationUnit),
     count: repeat.count ?? repeat.countMax,
   };
@@ -74,13 +76,14 @@ export function scheduleOf(order: ServiceRequest, priorityField: string, w: Writ
 
 /** Undefined if no pattern says the same. */
 function patternsOf({ repeat = {}, code }: Timing, w: Writer): string[] | undefined {
-  const lost = (
-    ['frequencyMax', 'periodMax', 'durationMax', 'boundsRange', 'offset'] as const
-  ).filter((element) => repeat[element] !== undefined);
+  const lost = (['durationMax', 'boundsRange', 'offset'] as const).filter(
+    (element) => repeat[element] !== undefined,
+  );
   if (lost.length > 0) w.notCarried(`occurrenceTiming.repeat.${lost.join(' and ')}`);
 
   const { frequency = 1, period, periodUnit, when = [], dayOfWeek = [] } = repeat;
-  const own = tableCode(code, '0335');
+  const sent = REPEAT_PATTERN.has(code?.text ?? '') ? code?.text : undefined;
+  const own = tableCode(code, '0335') ?? sent;
   if (own) return [own];
   const rhythm = { frequency, period, periodUnit, when: repeat.when };
   const named = [...REPEAT_PATTERN].find(([, meaning]) => isSame(meaning, rhythm))?.[0];
@@ -90,7 +93,7 @@ function patternsOf({ repeat = {}, code }: Timing, w: Writer): string[] | undefi
   const fits = interval !== undefined || (period === undefined && dayOfWeek.length === 0);
   if (fits && when.every((event) => TIMING_EVENTS.has(event))) {
     const patterns = [interval ?? [], when].flat();
-    const abbreviation = code?.coding?.[0]?.code;
+    const abbreviation = code?.coding?.[0]?.code ?? /^\S+$/.exec(code?.text ?? '')?.[0];
     return patterns.length === 0 && abbreviation ? [abbreviation] : patterns;
   }
   w.warn('occurrenceTiming has no v2 repeat pattern, and was sent as text');
@@ -138,7 +141,12 @@ function timeSpan(value: number | undefined, unit: string | undefined): Quantity
 }
 
 function describe(timing: Timing | undefined): string {
-  const { frequency = 1, period, periodUnit, dayOfWeek = [], when = [] } = timing?.repeat ?? {};
-  const rate = period === undefined ? [] : [`${frequency} times every ${period} ${periodUnit}`];
-  return [timing?.code?.text ?? [], rate, dayOfWeek, when].flat().join(', ');
+  const { repeat = {}, code } = timing ?? {};
+  const { frequency = 1, period, periodUnit, dayOfWeek = [], when = [] } = repeat;
+  const range = (low: number, high?: number): string => (high ? `${low} to ${high}` : `${low}`);
+  const rate =
+    period === undefined
+      ? []
+      : `${range(frequency, repeat.frequencyMax)} times every ${range(period, repeat.periodMax)} ${periodUnit}`;
+  return [code?.text ?? [], rate, dayOfWeek, when].flat().join(', ');
 }

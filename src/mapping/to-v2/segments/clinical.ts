@@ -9,6 +9,7 @@ import {
 } from '../../tables/clinical.js';
 import { codeFor } from '../../tables/table.js';
 import { coded } from '../datatypes/coded.js';
+import { partyOf } from '../datatypes/party.js';
 import type { Writer } from '../writer.js';
 
 /** One NTE for each note, and one of type PI for an instruction to the patient. */
@@ -17,10 +18,22 @@ export function writeNotes(
   w: Writer,
   patientInstruction?: string,
 ): void {
-  const texts = (notes ?? []).map(({ text }) => text).filter((text) => text?.trim());
-  texts.forEach((text, index) => w.add('NTE', { 1: index + 1, 3: formatted(text) }));
+  const written = (notes ?? []).filter(({ text }) => text?.trim());
+  written.forEach(({ text, authorReference, authorString, time }, index) => {
+    const author = authorReference ?? (authorString ? { display: authorString } : undefined);
+    w.add('NTE', {
+      1: index + 1,
+      3: formatted(text),
+      5: w.since('2.6') ? partyOf(author, 'note.author', w).person : undefined,
+      6: w.since('2.6') ? w.time(time, 'note.time') : undefined,
+    });
+  });
   if (!patientInstruction) return;
-  w.add('NTE', { 1: texts.length + 1, 3: formatted(patientInstruction), 4: w.from('2.3.1', 'PI') });
+  w.add('NTE', {
+    1: written.length + 1,
+    3: formatted(patientInstruction),
+    4: w.from('2.3.1', 'PI'),
+  });
 }
 
 /** One DG1 for each Condition that is a reason for the order. */

@@ -1,14 +1,15 @@
 import type { CodeableConcept, ContactPoint, ServiceRequest } from 'fhir/r4.js';
 import { isSame } from '../../../fhir/model/json.js';
-import { EXTENSION_BASE } from '../../../fhir/model/names.js';
 import { repeat, type Component, type Fields } from '../../../v2/write.js';
+import { tableSystem, TERMINOLOGY } from '../../coding-systems.js';
 import { CATEGORY, SERVICE_SECTION } from '../../tables/categories.js';
 import { codeFor } from '../../tables/table.js';
 import type { PlannedOrder } from '../control.js';
 import { coded, codedAll, tableCode } from '../datatypes/coded.js';
 import { xad, xtnAll } from '../datatypes/contact.js';
 import { ei, sendable } from '../datatypes/identifier.js';
-import { xon, type Party } from '../datatypes/party.js';
+import { partyOf, xon, type Party } from '../datatypes/party.js';
+import { ownExtensions } from '../extensions.js';
 import { hasType, numberOf, placerOf } from '../numbers.js';
 import type { Writer } from '../writer.js';
 import { siteOfSpecimen, specimenFields } from './specimens.js';
@@ -45,10 +46,13 @@ export function writeOrc(facts: OrderFacts, now: string, w: Writer): void {
     9: isPlaced
       ? w.time(order.authoredOn, 'authoredOn')
       : w.time(control === 'RP' ? now : (order.meta?.lastUpdated ?? now), 'meta.lastUpdated'),
+    10: w.before(PRT_ONLY, people('entered-by', w)[0]),
     12: w.before(PRT_ONLY, requester.person),
     // In 2.3 it is a bare North American number, and OBR-17 says the same.
     14: w.from('2.3.1', callback(requester, w)),
     ...w.from('2.3.1', w.before(PRT_ONLY, facility)),
+    28: w.from('2.5', confidentiality(order, w)),
+    29: w.from('2.5', order.locationCode?.map((one) => tableCode(one, '0482')).find(Boolean)),
   });
 }
 
@@ -57,13 +61,16 @@ export function writeObr(facts: OrderFacts, setId: number, w: Writer): void {
   const { order } = w.graph;
   const service = coded(order.code, 'OBR-4', w);
   if (!service) w.warn('its code is marked absent, so OBR-4 is empty');
+  const kept = (name: 'specimen-action' | 'danger' | 'transport'): CodeableConcept | undefined =>
+    ownExtensions(order, name)[0]?.valueCodeableConcept;
   w.add('OBR', {
     1: setId,
     2: ei(snapshot.placer, w),
     3: ei(snapshot.filler, w),
     4: service,
     ...specimenFields(w),
-    11: order.intent === 'reflex-order' ? 'G' : undefined,
+    11: order.intent === 'reflex-order' ? 'G' : kept('specimen-action')?.coding?.[0]?.code,
+    12: coded(kept('danger'), 'OBR-12', w),
     13: clinicalInformation(order, w),
     16: w.before(PRT_ONLY, requester.person),
     17: callback(requester, w),
@@ -71,7 +78,9 @@ export function writeObr(facts: OrderFacts, setId: number, w: Writer): void {
     18: w.type === 'OMI' ? undefined : snapshot.accession?.value,
     24: serviceSection(order.category ?? [], w),
     27: timing,
+    28: w.before(PRT_ONLY, repeat(...people('copy-to', w))),
     29: w.before('2.7', parentOf(order, w)),
+    30: kept('transport')?.coding?.[0]?.code,
     31: repeat(...codedAll(reasonsOf(order, w), 'OBR-31', w)),
     ...details(order, w),
   });
@@ -98,9 +107,22 @@ function parentOf({ basedOn = [] }: ServiceRequest, w: Writer): Component[] | un
   return undefined;
 }
 
+function people(extension: 'entered-by' | 'copy-to', w: Writer): Component[][] {
+  return ownExtensions(w.graph.order, extension)
+    .map(({ valueReference }) => partyOf(valueReference, extension, w).person)
+    .filter((person) => person !== undefined);
+}
+
+/** With its coding system, since U is "usual" in table 0177 and "unrestricted" in FHIR. */
+function confidentiality({ meta }: ServiceRequest, w: Writer): Fields[number] {
+  const systems = [tableSystem('0177'), `${TERMINOLOGY}v3-Confidentiality`];
+  const label = meta?.security?.find(({ system = '' }) => systems.includes(system));
+  return label && coded({ coding: [label] }, 'ORC-28', w);
+}
+
 function callback(requester: Party, w: Writer): Fields[number] {
-  const own = (w.graph.order.extension ?? []).flatMap(({ url, valueContactPoint }) =>
-    url === `${EXTENSION_BASE}callback` && valueContactPoint ? [valueContactPoint] : [],
+  const own = ownExtensions(w.graph.order, 'callback').flatMap(
+    (one) => one.valueContactPoint ?? [],
   );
   const isPhone = ({ system }: ContactPoint): boolean => system === 'phone' || system === 'pager';
   // The field repeats at most twice.

@@ -5,14 +5,15 @@ import { SSN_SYSTEM } from '../../authorities.js';
 import { TERMINOLOGY } from '../../coding-systems.js';
 import { MARITAL_STATUS, SEX, YES_NO } from '../../tables/people.js';
 import { codeFor } from '../../tables/table.js';
-import { coded, codedAll, tableCode, type Coded } from '../datatypes/coded.js';
+import { coded, codedAll, tableCode } from '../datatypes/coded.js';
 import { byStanding, xad, xpn, xtnAll } from '../datatypes/contact.js';
 import { cx, sendable } from '../datatypes/identifier.js';
+import { extensionsOf, ownExtensions } from '../extensions.js';
 import { hasType } from '../numbers.js';
 import type { Writer } from '../writer.js';
 
 const CORE = 'http://hl7.org/fhir/StructureDefinition/';
-const US_CORE = 'http://hl7.org/fhir/us/core/StructureDefinition/';
+const US_CORE = 'http://hl7.org/fhir/us/core/StructureDefinition/us-core-';
 
 /** PID-5 is required, and name type U says that there is none. */
 const NO_NAME = ['', '', '', '', '', '', 'U'];
@@ -36,7 +37,7 @@ export function writePid(patient: Patient, w: Writer): void {
     6: extensionOf(patient, `${CORE}patient-mothersMaidenName`)?.valueString,
     7: birthOf(birthTime ?? patient.birthDate, w),
     8: w.code('PID-8', patient.gender, codeFor(SEX, patient.gender)),
-    10: repeatFrom('2.3.1', ombCategories(patient, 'us-core-race', 'PID-10', w), w),
+    10: descent(patient, 'race', 'PID-10', w),
     11: repeat(...(patient.address ?? []).map(xad)),
     13: repeat(
       ...xtnAll(
@@ -48,7 +49,7 @@ export function writePid(patient: Patient, w: Writer): void {
     15: coded(language?.language, 'PID-15', w)?.slice(0, 2),
     16: maritalStatus(patient.maritalStatus, w),
     18: account && cx(account, w, 'AN'),
-    22: repeatFrom('2.3.1', ombCategories(patient, 'us-core-ethnicity', 'PID-22', w), w),
+    22: descent(patient, 'ethnic-group', 'PID-22', w),
     29: w.time(patient.deceasedDateTime, 'Patient.deceasedDateTime'),
     30: codeFor(YES_NO, isDead),
     35: w.from('2.4', coded(extensionOf(animal, 'species')?.valueCodeableConcept, 'PID-35', w)),
@@ -79,22 +80,18 @@ function maritalStatus(status: CodeableConcept | undefined, w: Writer): string |
   return w.code('PID-16', fhir?.code, standard);
 }
 
-function ombCategories(patient: Patient, name: string, field: string, w: Writer): Coded[] {
-  const codings = (extensionOf(patient, US_CORE + name)?.extension ?? []).flatMap(
-    ({ url, valueCoding }) => (url === 'ombCategory' && valueCoding ? [valueCoding] : []),
+/** Race or ethnic group: as a feed sent it, else from US Core's extension. */
+function descent(patient: Patient, own: 'race' | 'ethnic-group', field: string, w: Writer): Field {
+  const usCore = extensionOf(patient, US_CORE + (own === 'race' ? 'race' : 'ethnicity'));
+  const sent = ownExtensions(patient, own).flatMap((one) => one.valueCodeableConcept ?? []);
+  const categories = extensionsOf(usCore, 'ombCategory').flatMap(({ valueCoding }) =>
+    valueCoding ? [{ coding: [valueCoding] }] : [],
   );
-  const all = codedAll(
-    codings.map((coding) => ({ coding: [coding] })),
-    field,
-    w,
-  );
-  // These fields were a bare code in 2.3.
-  return w.since('2.3.1') ? all : all.map((components) => components.slice(0, 1));
+  const all = codedAll(sent.length > 0 ? sent : categories, field, w);
+  // These fields were one bare code in 2.3.
+  return w.since('2.3.1') ? repeat(...all) : all[0]?.[0];
 }
 
 function extensionOf(element: Element | undefined, url: string): Extension | undefined {
-  // The shape of a primitive's `_element` is not checked when the order is gathered.
-  const extensions: unknown = element?.extension;
-  if (!Array.isArray(extensions)) return undefined;
-  return (extensions as (Extension | null)[]).find((one) => one?.url === url) ?? undefined;
+  return extensionsOf(element, url)[0];
 }
