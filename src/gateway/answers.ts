@@ -1,0 +1,72 @@
+import type { OrderDraft } from '../fhir/model/order-message.js';
+import type { MessageStore } from '../queue/index.js';
+import type { MessageSummary, StoredMessage } from '../queue/message.js';
+import type { Translation } from './translate.js';
+
+/** Enough for the message that is answered, which came just before, to be delivered. */
+const ANSWERED_PATIENCE = 10_000;
+const SAME_CONTROL_ID = 20;
+
+/**
+ * Takes in a response or ACK that refuses an earlier message. The refusal is noted on that message,
+ * and if it names no order, it is made to mean that message's orders. Gives warnings.
+ */
+export async function takeRefusal(
+  stored: StoredMessage,
+  translation: Translation,
+  messages: MessageStore,
+): Promise<string[]> {
+  const { mapped } = translation;
+  const { answers, source } = mapped;
+  if (!answers || source.refusal === undefined) return [];
+  const refusal =
+    `${source.sender} answered the message ${answers.controlId} with ${answers.code}` +
+    (source.refusal ? `: ${source.refusal}` : '');
+
+  const answered = await findAnswered(stored, translation, messages);
+  if (!answered) return [refusal];
+  if (!answered.history.some(({ note }) => note === refusal)) {
+    await messages.annotate(answered.id, { note: refusal });
+  }
+  if (mapped.orders.length === 0) {
+    mapped.orders = answered.orders.map((target, index) => mention(target, index, answers.code));
+  }
+  return [refusal];
+}
+
+async function findAnswered(
+  { sequence }: StoredMessage,
+  { message, mapped }: Translation,
+  messages: MessageStore,
+): Promise<MessageSummary | undefined> {
+  const controlId = mapped.answers?.controlId;
+  if (!controlId) return undefined;
+  const { items } = await messages.search({ controlId, limit: SAME_CONTROL_ID });
+  const sent = items.find((item) => item.direction === 'out' && item.controlId === controlId);
+  if (sent) return sent;
+
+  // Other senders' control ids repeat, so the response must be addressed to that sender.
+  const receiver = [5, 6].map((field) => message.header.peek(field)).filter(Boolean);
+  const [relayed, ...others] = items.filter(
+    (item) =>
+      item.sequence < sequence &&
+      item.state !== 'rejected' &&
+      receiver.length > 0 &&
+      receiver.every((name) => item.sender.includes(name)),
+  );
+  if (!relayed || others.length > 0) return undefined;
+  if (relayed.state !== 'queued') return relayed;
+  return messages.waitForOutcome(relayed.id, ANSWERED_PATIENCE);
+}
+
+/** A draft that says nothing of an order, so that only the refusal is noted on it. */
+function mention(target: string, index: number, code: string): OrderDraft {
+  return {
+    fullUrl: target,
+    position: index + 1,
+    resource: { resourceType: 'ServiceRequest' } as OrderDraft['resource'],
+    event: { code, action: 'report' },
+    target,
+    parts: [],
+  };
+}

@@ -1,0 +1,55 @@
+import { UnsettledError } from '../fhir/orders/deliver.js';
+import { LedgerError } from '../fhir/orders/ledger.js';
+import { OrderError } from '../fhir/orders/order-error.js';
+import { FhirError } from '../fhir/rest/fhir-error.js';
+import { QueueError, type OutcomeReport } from '../queue/index.js';
+import type { MessageError, Outcome } from '../queue/message.js';
+import { Hl7Error } from '../v2/problem.js';
+import { HookError } from './hooks.js';
+import { originOf, type Log } from './log.js';
+import type { Services } from './services.js';
+import { describeFault } from './verdict.js';
+
+/** The message has gone to another worker, which leaves this one nothing to do. */
+export class TakenOver extends Error {}
+
+/** Whether an error fails a message or is waited out. */
+export function failureOutcome(error: unknown, log: Log): Outcome {
+  if (error instanceof FhirError) return fhirOutcome(error);
+  if (error instanceof Hl7Error || error instanceof HookError) return failed(describeFault(error));
+  if (error instanceof OrderError) return failed({ code: error.code, text: error.message });
+  if (error instanceof LedgerError) return failed({ code: 'bad-ledger', text: error.message });
+  if (error instanceof UnsettledError) {
+    return { status: 'retry', kind: 'suspect', error: { code: 'unsettled', text: error.message } };
+  }
+  if (error instanceof QueueError || error instanceof TakenOver) throw error;
+  log.error(originOf(error), 'internal error');
+  const text = error instanceof Error ? (error.stack ?? error.message) : String(error);
+  return failed({ code: 'internal-error', text });
+}
+
+function fhirOutcome({ kind, code, status, message, detail, retryAfter }: FhirError): Outcome {
+  const text = detail ? `${message}: ${detail}` : message;
+  if (kind === 'refused') return failed({ code: 'fhir-refused', text });
+  const error = { code: `fhir-${code === 'status' && status ? status : code}`, text };
+  return { status: 'retry', kind: kind === 'outage' ? 'outage' : 'suspect', error, retryAfter };
+}
+
+function failed(error: MessageError): Outcome {
+  return { status: 'failed', error };
+}
+
+/** Logs and counts a worker's attempt, in either direction. */
+export function reportAttempt(
+  { message, outcome, state, duration }: OutcomeReport,
+  { log, events }: Pick<Services, 'log' | 'events'>,
+): void {
+  const { id, direction, channel, receivedAt } = message;
+  const code = 'error' in outcome ? outcome.error.code : undefined;
+  events.emit('attempted', { direction, channel, state, code, age: Date.now() - receivedAt });
+
+  const facts = { [direction === 'in' ? 'feed' : 'destination']: channel, id, code };
+  if (state === 'failed') log.error(facts, 'message failed');
+  else if (state === 'queued') log.warn(facts, 'message will be tried again');
+  else log.info({ ...facts, ms: Math.round(duration) }, `message ${state}`);
+}

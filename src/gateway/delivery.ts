@@ -1,0 +1,142 @@
+import { deliverOrders } from '../fhir/orders/deliver.js';
+import type { FhirTarget } from '../fhir/orders/delivery-types.js';
+import { OrderError } from '../fhir/orders/order-error.js';
+import type { Hold, LaneWorker, OutcomeReport } from '../queue/index.js';
+import { INBOUND_LANE, type Json, type Outcome, type StoredMessage } from '../queue/message.js';
+import { fingerprint } from '../v2/fingerprint.js';
+import { takeRefusal } from './answers.js';
+import { queueApplicationAck } from './application-acks.js';
+import { failureOutcome, reportAttempt, TakenOver } from './attempts.js';
+import type { Feed } from './feed.js';
+import { orderKey, orderNumbers } from './filing.js';
+import { originOf } from './log.js';
+import type { Ending } from './replies.js';
+import type { Services } from './services.js';
+import { senderNames, translate, type Translation } from './translate.js';
+import { readWhatParses } from './verdict.js';
+
+/** What an operator's retry or resubmission leaves on a message for the worker. */
+export interface DeliveryContext {
+  confirmPatient?: boolean;
+  /** The message was delivered before, and is to be merged again with today's config. */
+  remap?: boolean;
+  /** Of an edited copy: the original's, so that it undoes nothing that came after that. */
+  sequence?: number;
+}
+
+/** Starts delivering queued inbound messages to the FHIR server. */
+export function startDelivery(services: Services): Promise<LaneWorker> {
+  const { concurrency, retry } = services.config.fhir;
+  return services.queue.work(INBOUND_LANE, (stored, hold) => handle(stored, hold, services), {
+    concurrency,
+    retry,
+    onOutcome: (report) => afterAttempt(report, services),
+  });
+}
+
+async function handle(stored: StoredMessage, hold: Hold, services: Services): Promise<Outcome> {
+  const feed = services.feeds.get(stored.channel);
+  if (!feed) {
+    const text = `The config has no feed named ${stored.channel}; add it again, and retry.`;
+    return { status: 'failed', error: { code: 'unknown-feed', text } };
+  }
+
+  let translation: Translation | undefined;
+  let outcome: Outcome;
+  try {
+    // Mapped again at each attempt, so that mending the config mends the failures.
+    translation = await translate(stored.raw, feed);
+    outcome = await deliver(stored, translation, feed, hold, services);
+  } catch (error) {
+    outcome = failureOutcome(error, services.log);
+    if (outcome.status === 'failed' && translation) outcome.awaits = awaited(error, translation);
+  }
+  // Before the outcome is stored, so that a crash between the two loses no ACK.
+  if (outcome.status !== 'retry') {
+    await acknowledge(stored, { ...outcome, state: outcome.status }, services);
+  }
+  return outcome;
+}
+
+async function deliver(
+  stored: StoredMessage,
+  translation: Translation,
+  feed: Feed,
+  hold: Hold,
+  services: Services,
+): Promise<Outcome> {
+  const { message, mapped } = translation;
+  const context: DeliveryContext = stored.context;
+  const target = await fhirTarget(services);
+  const refusals = await takeRefusal(stored, translation, services.queue.messages);
+  const wasWoken = stored.history.some(({ event }) => event === 'woken');
+
+  const { orders, written, warnings } = await deliverOrders(mapped, target, {
+    receipt: {
+      fingerprint: fingerprint(stored.raw),
+      sequence: wasWoken ? stored.sequence : (context.sequence ?? stored.sequence),
+      feed: feed.name,
+      sender: senderNames(message),
+    },
+    patients: feed.patients,
+    matching: feed.matching,
+    retried: stored.retried || context.sequence !== undefined,
+    remap: context.remap,
+    confirmPatient: context.confirmPatient,
+    async beforeWrite() {
+      if (!(await hold.isHeld())) throw new TakenOver();
+    },
+  });
+  return {
+    status: 'delivered',
+    result: { orders, written } as unknown as Json,
+    orders: orders.map(({ reference }) => reference),
+    warnings: [...refusals, ...warnings.map(({ text }) => text)].map((text) => ({ text })),
+    provides: orders.flatMap(({ numbers }) => numbers.map(orderKey)),
+  };
+}
+
+export async function fhirTarget({ config, fhir, queue }: Services): Promise<FhirTarget> {
+  const { tasks, provenance, procedureCategories, maxTransactionEntries } = config.fhir;
+  return {
+    release: await fhir.release(),
+    client: fhir.client,
+    tasks,
+    provenance,
+    procedureCategories,
+    maxTransactionEntries,
+    memory: {
+      getMany: (names) => queue.memory.getMany(names),
+      setMany: (entries, ttl) => queue.memory.setMany(entries, ttl),
+      withLock: (names, action) => queue.locks.withLock(names, action),
+    },
+  };
+}
+
+/** An update that came before its order is queued again when that order is delivered. */
+function awaited(error: unknown, { mapped }: Translation): string[] | undefined {
+  if (!(error instanceof OrderError) || error.code !== 'order-not-found') return undefined;
+  const missing = mapped.orders.filter(({ position }) => position === error.position);
+  return missing.flatMap(orderNumbers).map(orderKey);
+}
+
+async function acknowledge(
+  stored: StoredMessage,
+  ending: Ending,
+  services: Services,
+): Promise<void> {
+  const feed = services.feeds.get(stored.channel);
+  if (typeof feed?.ack.application !== 'object') return;
+  const message = readWhatParses(stored.raw, feed);
+  if (message) await queueApplicationAck(services, feed, stored.id, message, ending);
+}
+
+function afterAttempt(report: OutcomeReport, services: Services): void {
+  reportAttempt(report, services);
+  const { message, outcome, state } = report;
+  // It is the queue that gives up on a message which keeps failing while others pass.
+  if (outcome.status !== 'retry' || state !== 'failed') return;
+  acknowledge(message, { state, error: outcome.error }, services).catch((error: unknown) =>
+    services.log.error({ id: message.id, ...originOf(error) }, 'application ACK not queued'),
+  );
+}

@@ -1,0 +1,42 @@
+import { EventEmitter } from 'node:events';
+import type { Config } from '../config/index.js';
+import type { Queue } from '../queue/index.js';
+import type { GatewayEvents } from './events.js';
+import { loadFeeds, type Feed } from './feed.js';
+import { FhirServer } from './fhir-server.js';
+import { Intake } from './intake.js';
+import type { Log } from './log.js';
+import { openStore, type StoreAccess } from './store.js';
+
+/** What every role of a gateway process works with. */
+export interface Services {
+  config: Config;
+  log: Log;
+  queue: Queue;
+  fhir: FhirServer;
+  feeds: ReadonlyMap<string, Feed>;
+  events: GatewayEvents;
+  intake: Intake;
+}
+
+export async function openServices(
+  config: Config,
+  log: Log,
+  access: StoreAccess,
+): Promise<Services & { close(): Promise<void> }> {
+  const feeds = await loadFeeds(config);
+  const fhir = new FhirServer(config);
+  const store = await openStore(config, access, ({ level, code, text }) =>
+    log[level]({ code }, text),
+  );
+  const events: GatewayEvents = new EventEmitter();
+  const parts = { config, log, queue: store.queue, fhir, feeds, events };
+  return {
+    ...parts,
+    intake: new Intake(parts),
+    async close() {
+      await store.close();
+      await fhir.close();
+    },
+  };
+}
