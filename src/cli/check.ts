@@ -1,0 +1,109 @@
+import type { Config, DestinationConfig } from '../config/index.js';
+import { releaseOfVersion } from '../fhir/releases/index.js';
+import { token } from '../fhir/rest/query.js';
+import { KEY_SYSTEM } from '../fhir/model/names.js';
+import { loadFeeds } from '../gateway/feed.js';
+import { FhirServer } from '../gateway/fhir-server.js';
+import { loadDestinationHooks, mllpOptions } from '../gateway/outgoing.js';
+import { hasRedis, openStore } from '../gateway/store.js';
+import { MllpClient, MllpError } from '../v2/mllp/client.js';
+import { describeFailure } from './failure.js';
+import { readConfig, type SettingOptions } from './settings.js';
+import { paint, print, printable } from './terminal.js';
+import { UsageError } from './usage-error.js';
+
+/** Says what it found, passes what deserves a second look to `warn`, and throws at a fault. */
+type Check = (warn: (text: string) => void) => Promise<string>;
+
+const PATIENCE = 10_000;
+
+/** Tries all that `serve` will need. It sends no message and writes no resource. */
+export async function run(options: SettingOptions): Promise<number> {
+  const config = await readConfig(options);
+  const checks: [name: string, check: Check][] = [
+    ['config', (warn) => checkFeeds(config, warn)],
+    ['Redis', (warn) => checkRedis(config, warn)],
+    ['FHIR server', (warn) => checkFhir(config, warn)],
+    ...config.destinations.map((destination): [string, Check] => [
+      `destination ${destination.name}`,
+      () => checkDestination(destination),
+    ]),
+  ];
+
+  let exitCode = 0;
+  for (const [name, check] of checks) {
+    const warnings: string[] = [];
+    try {
+      const found = await check((text) => warnings.push(text));
+      await print(`${paint('green', 'ok  ')}  ${name}: ${printable(found)}`);
+    } catch (error) {
+      const text = error instanceof MllpError ? error.message : describeFailure(error)?.text;
+      if (text === undefined) throw error;
+      await print(`${paint('red', 'FAIL')}  ${name}: ${printable(text)}`);
+      exitCode = 1;
+    }
+    for (const text of warnings) await print(`${paint('yellow', 'note')}  ${name}: ${text}`);
+  }
+  return exitCode;
+}
+
+async function checkFeeds(config: Config, warn: (text: string) => void): Promise<string> {
+  const feeds = [...(await loadFeeds(config)).values()];
+  for (const { name, timezone } of feeds) {
+    if (!timezone)
+      warn(`the feed ${name} has no timezone, so a time with no offset is read as UTC`);
+  }
+  return (
+    feeds.map(({ name, host, port }) => `feed ${name} on ${host}:${port}`).join(', ') || 'no feeds'
+  );
+}
+
+async function checkRedis(config: Config, warn: (text: string) => void): Promise<string> {
+  const store = await openStore(config, 'share', ({ level, text }) => {
+    if (level === 'warn') warn(text);
+  });
+  try {
+    const { version, full, replicas } = await store.queue.check();
+    if (full) throw new UsageError('it is full, and takes no messages; raise its maxmemory');
+    const { waitForReplicas = 0 } = config.redis;
+    if (replicas < waitForReplicas) {
+      throw new UsageError(
+        `it has ${replicas} replicas, and redis.waitForReplicas is ${waitForReplicas}`,
+      );
+    }
+    return `version ${version}${hasRedis(config) ? '' : `, the gateway's own, in ${config.dataDir}`}`;
+  } finally {
+    await store.close();
+  }
+}
+
+async function checkFhir(config: Config, warn: (text: string) => void): Promise<string> {
+  const server = new FhirServer(config);
+  try {
+    const { client } = server;
+    const { fhirVersion } = await client.metadata();
+    const release = await server.release();
+    const actual = releaseOfVersion(String(fhirVersion));
+    if (actual && actual !== release.name) {
+      throw new UsageError(`it is ${actual}, and fhir.release is ${release.name}`);
+    }
+    // Servers often show /metadata to anyone, so only a search tests the credentials.
+    const [orderType] = release.orderTypes;
+    await client.search(`${orderType}?identifier=${token(KEY_SYSTEM, 'check')}`);
+    if (config.destinations.length > 0) void warn;
+    return `${client.url} is ${release.name}, and lets the gateway search ${orderType}`;
+  } finally {
+    await server.close();
+  }
+}
+
+async function checkDestination(destination: DestinationConfig): Promise<string> {
+  await loadDestinationHooks(destination);
+  const client = new MllpClient({ ...mllpOptions(destination), timeout: PATIENCE });
+  try {
+    await client.check();
+    return `${destination.host}:${destination.port} takes a connection`;
+  } finally {
+    await client.close();
+  }
+}

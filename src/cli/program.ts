@@ -1,0 +1,40 @@
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { declareFileCommands } from './declare/files.js';
+import { declareServerCommands } from './declare/servers.js';
+import { declareSiteCommands } from './declare/site.js';
+import { describeFailure } from './failure.js';
+
+const EXIT_CODES = `
+Exit codes:
+  0  done
+  1  some input was refused, or failed
+  2  wrong usage or configuration`;
+
+/** Runs the command in `argv`, and gives its exit code. Each command is loaded when it is run. */
+export async function runProgram(argv: readonly string[]): Promise<number> {
+  const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
+  const { version, description } = JSON.parse(manifest) as Record<string, string>;
+  const program = new Command('ordergate')
+    .description(description ?? '')
+    .version(version ?? '')
+    .addHelpText('after', EXIT_CODES)
+    .exitOverride();
+
+  let exitCode = 0;
+  const finish = (code: number): void => void (exitCode = code);
+  declareServerCommands(program, finish);
+  declareFileCommands(program, finish);
+  declareSiteCommands(program, finish);
+
+  try {
+    await program.parseAsync(argv);
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    const failure = describeFailure(error);
+    if (!failure) throw error;
+    process.stderr.write(`ordergate: ${failure.text}\n`);
+    return failure.exitCode;
+  }
+}

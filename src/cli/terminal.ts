@@ -1,0 +1,34 @@
+import { once } from 'node:events';
+import { styleText } from 'node:util';
+
+/** A sender's text, on one line and unable to drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\s*[\r\n]\s*/g, ' ').replace(/\p{Cc}/gu, '\uFFFD');
+}
+
+/** Writes a line to standard output, and waits if its reader is behind. */
+export async function print(line = ''): Promise<void> {
+  if (!process.stdout.write(`${line}\n`)) await once(process.stdout, 'drain');
+}
+
+export function note(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+export function paint(style: 'bold' | 'dim' | 'green' | 'red' | 'yellow', text: string): string {
+  return process.stdout.isTTY && process.stdout.hasColors() ? styleText(style, text) : text;
+}
+
+/** Rows with their columns aligned. */
+export function columns(rows: readonly (readonly string[])[]): string[] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));
+  }
+  return rows.map((row) =>
+    row
+      .map((cell, index) => cell.padEnd(widths[index] ?? 0))
+      .join('  ')
+      .trimEnd(),
+  );
+}
