@@ -1,13 +1,34 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+
 import { expect } from 'chai';
 
 import { RELEASE_NAMES, type ReleaseName } from '../../src/fhir/releases/release.js';
+import { ownServerUrl, startHapi } from './peers/fhir-server.js';
 import { faults, valueAt } from './peers/hl7v2-report.js';
 import { mllpSend } from './peers/mllp-send.js';
-import { PEER_TIMEOUT_MS, sharedFhirServer, sharedHl7v2, sharedValidator } from './peers/shared.js';
+import { PEER_TIMEOUT_MS, sharedHapi, sharedHl7v2, sharedValidator } from './peers/shared.js';
 import { isError } from './peers/validator.js';
 
 describe('reference peers', function () {
   this.timeout(PEER_TIMEOUT_MS);
+
+  it('end when the process that started them is killed', async () => {
+    const wrapper = JSON.stringify(import.meta.resolve('./peers/hl7v2.js'));
+    const script = `import(${wrapper}).then((m) => m.startHl7v2()).then((p) => console.log(p.url))`;
+    const parent = spawn(process.execPath, ['--import', 'tsx', '--eval', script], {
+      stdio: ['ignore', 'pipe', 'inherit'],
+    });
+    await once(parent.stdout, 'readable');
+    const url = String(parent.stdout.read()).trim();
+    const answers = () => fetch(url).then(Boolean, () => false);
+    const answeredBefore = await answers();
+
+    parent.kill('SIGKILL');
+    for (let tries = 0; tries < 200 && (await answers()); tries++) await sleep(100);
+    expect([answeredBefore, await answers()]).to.eql([true, false]);
+  });
 
   describe("HL7's validator", () => {
     async function errorsIn(release: ReleaseName, resource: object) {
@@ -61,7 +82,7 @@ describe('reference peers', function () {
 
   describe('the FHIR server', () => {
     async function request(path: string, resource?: object) {
-      const { url } = await sharedFhirServer('r4');
+      const { url } = await sharedHapi('r4');
       const response = await fetch(url + path, {
         method: resource ? 'POST' : 'GET',
         headers: { 'content-type': 'application/fhir+json', 'cache-control': 'no-cache' },
@@ -100,6 +121,22 @@ describe('reference peers', function () {
       const refusal = await request('/Patient', { resourceType: 'Patient', nickname: 'Testy' });
       expect(refusal.status).to.equal(400);
       expect(refusal.text).to.include('nickname');
+    });
+
+    it('says so when its port is in use', async () => {
+      const port = Number(new URL((await sharedHapi('r4')).url).port);
+      const outcome = await startHapi('r4', { port }).then((peer) => peer.stop(), String);
+      expect(outcome).to.include(`Cannot listen on port ${port}`);
+    });
+
+    it("gives way to a user's own server, release by release", () => {
+      const env = {
+        ORDERGATE_TEST_FHIR_URL: 'http://127.0.0.1/r4',
+        ORDERGATE_TEST_FHIR_URL_R5: 'http://127.0.0.1/r5',
+      };
+      expect(ownServerUrl('r4', env)).to.equal('http://127.0.0.1/r4');
+      expect(ownServerUrl('r5', env)).to.equal('http://127.0.0.1/r5');
+      expect(ownServerUrl('stu3', env)).to.equal(undefined);
     });
   });
 

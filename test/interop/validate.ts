@@ -27,7 +27,8 @@ await program
   .action((files: string[], options: Options) =>
     options.serve === undefined ? check(files, options) : serve(options.serve),
   )
-  .parseAsync();
+  .parseAsync()
+  .catch((error: Error) => program.error(error.message));
 
 async function serve(port: number): Promise<void> {
   const { url } = await startValidator(port);
@@ -54,7 +55,7 @@ async function check(files: string[], { release, warnings }: Options): Promise<v
 }
 
 function readDocuments(file: string): Document[] {
-  const text = readFileSync(file === '-' ? 0 : file, 'utf8');
+  const text = readFileSync(file === '-' ? 0 : file, 'utf8').replace(/^\uFEFF/, '');
   const lines = text
     .split('\n')
     .map((json, index) => ({ name: `${file}:${index + 1}`, json }))

@@ -46,14 +46,19 @@ const codeMap = forms([fileName, fileWithOptions, inline], (input) => {
   return hasKeys(input) && 'file' in input ? fileWithOptions : inline;
 });
 
+/** `OBR-4` and `OBR-4.1` are the same code, and must be the same key. */
+function usualSpelling(path: string): string {
+  const whole = (field: string): string => field.replace(/^([^.]+)\.1$/, '$1');
+  const known = Object.values(CODED_FIELDS).flat();
+  return known.find((field) => whole(field) === whole(path)) ?? whole(path);
+}
+
 function byField(written: Record<string, CodeMap>): CodeMaps {
   const maps = new Map<string, CodeMap>();
   for (const [key, map] of Object.entries(written)) {
     const path = fieldPathOf(key);
     if (path && !path.includes('[')) {
-      // The code of OBR-4 is OBR-4.1, and mapping knows it by the first spelling.
-      const field = path.replace(/\.1$/, '');
-      maps.set(Object.values(CODED_FIELDS).flat().includes(field) ? field : path, map);
+      maps.set(usualSpelling(path), map);
     } else if (Object.hasOwn(CODED_FIELDS, key)) {
       // A map for one field wins over the map for its kind.
       for (const field of CODED_FIELDS[key] ?? []) if (!maps.has(field)) maps.set(field, map);

@@ -1,5 +1,5 @@
 import type { ReleaseName } from '../../../src/fhir/releases/release.js';
-import { externalPeer, QUICK_START, startJvm, type Peer } from './jvm.js';
+import { QUICK_START, startJvm, type Peer } from './jvm.js';
 
 export interface HapiOptions {
   port?: number;
@@ -18,12 +18,10 @@ export function startHapi(release: ReleaseName, options: HapiOptions = {}): Prom
 }
 
 /**
- * The user's own test server, if ORDERGATE_TEST_FHIR_URL_<RELEASE> names one, and otherwise HAPI.
- * Plain ORDERGATE_TEST_FHIR_URL is for R4. Tests write to the server and do not clean up.
+ * The user's own test server, if ORDERGATE_TEST_FHIR_URL_<RELEASE> names one. Plain
+ * ORDERGATE_TEST_FHIR_URL is for R4. Tests write to the server and do not clean up.
  */
-export async function startFhirServer(release: ReleaseName): Promise<Peer> {
-  const url =
-    process.env[`ORDERGATE_TEST_FHIR_URL_${release.toUpperCase()}`] ||
-    (release === 'r4' && process.env['ORDERGATE_TEST_FHIR_URL']);
-  return url ? externalPeer(url) : startHapi(release);
+export function ownServerUrl(release: ReleaseName, env = process.env): string | undefined {
+  const plain = release === 'r4' ? env['ORDERGATE_TEST_FHIR_URL'] : undefined;
+  return env[`ORDERGATE_TEST_FHIR_URL_${release.toUpperCase()}`] || plain || undefined;
 }

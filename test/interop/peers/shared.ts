@@ -1,7 +1,7 @@
 import type { ReleaseName } from '../../../src/fhir/releases/release.js';
-import { startFhirServer } from './fhir-server.js';
+import { ownServerUrl, startHapi } from './fhir-server.js';
 import { startHl7v2, type Hl7v2 } from './hl7v2.js';
-import type { Peer } from './jvm.js';
+import { externalPeer, type Peer } from './jvm.js';
 import { startValidator, type Validator } from './validator.js';
 
 /** A mocha timeout that allows for a first build and start on a busy machine. */
@@ -13,9 +13,15 @@ export function sharedValidator(): Promise<Validator> {
   return share('validator', startValidator);
 }
 
-/** Other tests write to the same server, so each one needs identifiers of its own. */
-export function sharedFhirServer(release: ReleaseName): Promise<Peer> {
-  return share(release, () => startFhirServer(release));
+/** The user's own server or else HAPI. Other tests write to it, so use identifiers of your own. */
+export async function sharedFhirServer(release: ReleaseName): Promise<Peer> {
+  const url = ownServerUrl(release);
+  return url ? externalPeer(url) : sharedHapi(release);
+}
+
+/** For a test of how HAPI is set up here, which a user's own server need not match. */
+export function sharedHapi(release: ReleaseName): Promise<Peer> {
+  return share(release, () => startHapi(release));
 }
 
 export function sharedHl7v2(): Promise<Hl7v2> {

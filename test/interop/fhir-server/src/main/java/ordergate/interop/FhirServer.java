@@ -2,6 +2,7 @@ package ordergate.interop;
 
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.context.support.DefaultProfileValidationSupport;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Locale;
 import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
@@ -17,14 +18,30 @@ public final class FhirServer {
     Lifeline.hold();
     try {
       ServerRelease release = ServerRelease.valueOf(args[0].toUpperCase(Locale.ROOT));
+      Server jetty = new Server(new InetSocketAddress("127.0.0.1", Integer.parseInt(args[1])));
+      int port = bind(jetty);
       preloadDefinitions(release);
-      int port = listen(new FhirServlet(storage(release)), Integer.parseInt(args[1]));
+      serve(jetty, new FhirServlet(storage(release)));
       Lifeline.announce("http://127.0.0.1:" + port + "/fhir");
     } catch (Exception failure) {
       failure.printStackTrace();
       // HAPI's threads would keep a server that failed to start alive.
       System.exit(1);
     }
+  }
+
+  /** Comes first, so that a port in use is reported at once and not after the slow start. */
+  private static int bind(Server jetty) {
+    ServerConnector connector = (ServerConnector) jetty.getConnectors()[0];
+    try {
+      connector.open();
+    } catch (IOException failure) {
+      System.err.printf(
+          "Cannot listen on port %d (%s); choose another with --port.%n",
+          connector.getPort(), failure.getCause().getMessage());
+      System.exit(1);
+    }
+    return connector.getLocalPort();
   }
 
   /** HAPI keeps these for the whole JVM, so another core can read them while Hibernate starts. */
@@ -41,15 +58,12 @@ public final class FhirServer {
     return spring;
   }
 
-  private static int listen(FhirServlet servlet, int port) throws Exception {
+  private static void serve(Server jetty, FhirServlet servlet) throws Exception {
     ServletHolder holder = new ServletHolder(servlet);
     holder.setInitOrder(0);
     ServletContextHandler handler = new ServletContextHandler();
     handler.addServlet(holder, "/fhir/*");
-
-    Server jetty = new Server(new InetSocketAddress("127.0.0.1", port));
     jetty.setHandler(handler);
     jetty.start();
-    return ((ServerConnector) jetty.getConnectors()[0]).getLocalPort();
   }
 }
