@@ -92,7 +92,7 @@ function filledFields(message: Message): FilledField[] {
     const { segment, sequence, field = 0 } = leaf.position;
     const position = { segment, sequence, field };
     const name = formatPosition(position);
-    const entry = fields.get(name) ?? { position, leaves: [] };
+    const entry: FilledField = fields.get(name) ?? { position, leaves: [] };
     fields.set(name, entry);
     entry.leaves.push(leaf);
   }

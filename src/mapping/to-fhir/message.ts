@@ -12,7 +12,7 @@ import { groupSegments } from './grouping.js';
 import { legalizeText } from './legal-text.js';
 import { screenSegments } from './screening.js';
 import { mapAllergy } from './segments/allergy.js';
-import { readHeader, type Answer } from './segments/header.js';
+import { mayHoldPriorResults, readHeader, type Answer } from './segments/header.js';
 import { mapInsurance } from './segments/insurance.js';
 import { mapNextOfKin } from './segments/next-of-kin.js';
 import { mapOrderEvent } from './segments/order-event.js';
@@ -33,9 +33,9 @@ export type MappedMessage = OrderMessage & {
 /** What a message says of its orders, as FHIR R4. Throws `Hl7Error` for one that is refused. */
 export function mapToFhir(message: Message, feed: FeedMapping): MappedMessage {
   const context = new Context(message, feed, readSender(message.header, feed));
-  const { type, kind, source, answers } = readHeader(context);
+  const { type, source, answers } = readHeader(context);
   screenSegments(message);
-  const groups = groupSegments(context, kind.mayHoldPriorResults ?? false);
+  const groups = groupSegments(context, mayHoldPriorResults(type));
   if (groups.orders.length === 0 && !answers) {
     const text = 'The message has no ORC and no OBR, so it holds no order';
     throw new Hl7Error({ code: ErrorCode.segmentSequence, text });

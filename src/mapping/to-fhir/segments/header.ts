@@ -40,7 +40,6 @@ export interface Answer {
 export interface Header {
   /** MSH-9.1. */
   type: string;
-  kind: MessageKind;
   source: MessageSource;
   answers: Answer | undefined;
 }
@@ -74,7 +73,11 @@ export function readHeader(context: Context): Header {
     sentAt: sent && toFhirInstant(sent, context.zone ?? '+00:00'),
     refusal: isRefusal ? (answers.text ?? answers.code) : undefined,
   };
-  return { type, kind, source, answers };
+  return { type, source, answers };
+}
+
+export function mayHoldPriorResults(type: string): boolean {
+  return MESSAGES.get(type)?.mayHoldPriorResults ?? false;
 }
 
 function unsupportedType({ header }: Message, type: string): Hl7Error {
