@@ -4,6 +4,7 @@ import { crossCheck } from './cross-checks.js';
 import type { Fault } from './faults.js';
 import { relativeTo } from './files.js';
 import { PRESETS } from './presets.js';
+import { feed as feedSchema } from './schema/feed.js';
 import { configSchema } from './schema/index.js';
 import { textOfIssue } from './schema/structure.js';
 
@@ -57,6 +58,22 @@ function complete(parsed: Parsed): Config {
       overlap: parsed.export.overlap ?? preset.exportOverlap ?? DEFAULT_OVERLAP,
     },
   };
+}
+
+/** For each destination with no feed of its own, the one that its replies are read as. */
+export function replyFeeds({ feeds, destinations, limits }: Config): FeedConfig[] {
+  return destinations
+    .filter(({ feed, name }) => !feed && !feeds.some((other) => other.name === name))
+    .map(({ name, path, charset, timezone, identifierSystems, codeSystems }) => {
+      const feed = {
+        ...feedSchema.parse({ name }),
+        charset,
+        timezone,
+        identifierSystems,
+        codeSystems,
+      };
+      return { ...feed, mapping: mappingOf(feed, path, limits.orders) };
+    });
 }
 
 function mappingOf(feed: Parsed['feeds'][number], path: string, maxOrders: number): FeedMapping {

@@ -5,7 +5,7 @@ import { formatPath } from './faults.js';
 import { applyOverrides, type Overrides } from './overrides.js';
 import type { Environment } from './variables.js';
 
-export type { Config, DestinationConfig, FeedConfig } from './config.js';
+export { replyFeeds, type Config, type DestinationConfig, type FeedConfig } from './config.js';
 export { ConfigError, type ConfigProblem, type Overrides };
 
 export interface LoadOptions {

@@ -1,6 +1,8 @@
 import type { OrderDraft } from '../fhir/model/order-message.js';
 import type { MessageStore } from '../queue/index.js';
 import type { MessageSummary, StoredMessage } from '../queue/message.js';
+import { isOnServer, pinExportedOrders } from './export/write-back.js';
+import type { Services } from './services.js';
 import type { Translation } from './translate.js';
 
 /** Enough for the message that is answered, which came just before, to be delivered. */
@@ -8,28 +10,33 @@ const ANSWERED_PATIENCE = 10_000;
 const SAME_CONTROL_ID = 20;
 
 /**
- * Takes in a response or ACK that refuses an earlier message. The refusal is noted on that message,
- * and if it names no order, it is made to mean that message's orders. Gives warnings.
+ * Ties a message to the one that it answers, if any. A refusal is noted on that message, and if it
+ * names no order, it is made to mean that message's orders. Gives warnings.
  */
-export async function takeRefusal(
+export async function takeAnswer(
   stored: StoredMessage,
   translation: Translation,
-  messages: MessageStore,
+  services: Pick<Services, 'queue' | 'destinations'>,
 ): Promise<string[]> {
+  const { messages } = services.queue;
   const { mapped } = translation;
   const { answers, source } = mapped;
+  const mayMatter = source.refusal !== undefined || services.destinations.size > 0;
+  const answered = mayMatter ? await findAnswered(stored, translation, messages) : undefined;
+  await pinExportedOrders(mapped, stored.channel, answered, services);
   if (!answers || source.refusal === undefined) return [];
   const refusal =
     `${source.sender} answered the message ${answers.controlId} with ${answers.code}` +
     (source.refusal ? `: ${source.refusal}` : '');
 
-  const answered = await findAnswered(stored, translation, messages);
   if (!answered) return [refusal];
   if (!answered.history.some(({ note }) => note === refusal)) {
     await messages.annotate(answered.id, { note: refusal });
   }
   if (mapped.orders.length === 0) {
-    mapped.orders = answered.orders.map((target, index) => mention(target, index, answers.code));
+    mapped.orders = answered.orders
+      .filter(isOnServer)
+      .map((target, index) => mention(target, index, answers.code));
   }
   return [refusal];
 }
@@ -43,7 +50,7 @@ async function findAnswered(
   if (!controlId) return undefined;
   const { items } = await messages.search({ controlId, limit: SAME_CONTROL_ID });
   const sent = items.find((item) => item.direction === 'out' && item.controlId === controlId);
-  if (sent) return sent;
+  if (sent || mapped.source.refusal === undefined) return sent;
 
   // Other senders' control ids repeat, so the response must be addressed to that sender.
   const receiver = [5, 6].map((field) => message.header.peek(field)).filter(Boolean);

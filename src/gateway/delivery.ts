@@ -4,7 +4,7 @@ import { OrderError } from '../fhir/orders/order-error.js';
 import type { Hold, LaneWorker, OutcomeReport } from '../queue/index.js';
 import { INBOUND_LANE, type Json, type Outcome, type StoredMessage } from '../queue/message.js';
 import { fingerprint } from '../v2/fingerprint.js';
-import { takeRefusal } from './answers.js';
+import { takeAnswer } from './answers.js';
 import { queueApplicationAck } from './application-acks.js';
 import { failureOutcome, reportAttempt, TakenOver } from './attempts.js';
 import type { Feed } from './feed.js';
@@ -68,7 +68,7 @@ async function deliver(
   const { message, mapped } = translation;
   const context: DeliveryContext = stored.context;
   const target = await fhirTarget(services);
-  const refusals = await takeRefusal(stored, translation, services.queue.messages);
+  const refusals = await takeAnswer(stored, translation, services);
   const wasWoken = stored.history.some(({ event }) => event === 'woken');
 
   const { orders, written, warnings } = await deliverOrders(mapped, target, {

@@ -1,12 +1,18 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../config/index.js';
 import { getRelease, releaseOfVersion } from '../fhir/releases/index.js';
 import type { Release } from '../fhir/releases/release.js';
 import { FhirClient } from '../fhir/rest/client.js';
 import { FhirError } from '../fhir/rest/fhir-error.js';
+import { serverTime } from '../fhir/watch/changes.js';
+
+const PROBE_INTERVAL = 30_000;
+const PROBE_PATIENCE = 2000;
 
 /** The configured FHIR server. Its release is asked for at first use, as it may be down at start. */
 export class FhirServer {
   #client: FhirClient | undefined;
+  #probe: { at: number; answer: Promise<boolean> } | undefined;
   #release: Promise<Release> | undefined;
 
   constructor(private readonly config: Pick<Config, 'fhir' | 'limits'>) {}
@@ -31,6 +37,20 @@ export class FhirServer {
       throw new FhirError(message, { kind: 'outage', code, status, retryAfter, detail });
     });
     return this.#release;
+  }
+
+  /** Whether the server answered when it was last asked. It is asked at most every half minute. */
+  isReachable(): Promise<boolean> {
+    if (!this.#probe || performance.now() - this.#probe.at > PROBE_INTERVAL) {
+      const search = async (): Promise<unknown> =>
+        serverTime(this.client, (await this.release()).orderTypes[0] ?? '');
+      const answer = search().then(
+        () => true,
+        () => false,
+      );
+      this.#probe = { at: performance.now(), answer };
+    }
+    return Promise.race([this.#probe.answer, sleep(PROBE_PATIENCE, false, { ref: false })]);
   }
 
   async close(): Promise<void> {

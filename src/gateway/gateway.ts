@@ -2,6 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { Config } from '../config/index.js';
 import { QueueError } from '../queue/errors.js';
+import type { Export } from './export/index.js';
+import { forgetFinished } from './export/records.js';
+import type { WatchStatus } from './export/watcher.js';
+import type { Feed } from './feed.js';
 import { listenToFeed, type FeedListener } from './feed-listener.js';
 import { originOf, type Log } from './log.js';
 import { openServices, type Services } from './services.js';
@@ -15,18 +19,24 @@ export type ProcessInfo = {
   pid: number;
   roles: Role[];
   feeds: { name: string; port: number; connections: number }[];
+  destinations: { name: string; connected: boolean }[];
+  /** Of the process that polls for export. */
+  watch?: WatchStatus;
 };
 
 export interface Gateway {
   services: Services;
   roles: readonly Role[];
   listeners: readonly FeedListener[];
+  /** As the other processes see it, but up to date. */
+  describe(): { id: string; info: ProcessInfo };
   /** Finishes what is in hand. */
   close(): Promise<void>;
 }
 
 const HEARTBEAT_INTERVAL = 3000;
 const EXPIRY_INTERVAL = 60_000;
+const FORGETTING_INTERVAL = 6 * 60 * 60 * 1000;
 
 /** Starts the listener and worker roles. The admin role is an HTTP server beside them. */
 export async function startGateway(
@@ -40,6 +50,7 @@ export async function startGateway(
   const processId = randomUUID();
   const listeners: FeedListener[] = [];
   const workers: { close(): Promise<void> }[] = [];
+  let exporting: Export | undefined;
   const timers: NodeJS.Timeout[] = [];
 
   const repeat = (interval: number, chore: () => Promise<unknown>): void => {
@@ -61,6 +72,11 @@ export async function startGateway(
       port: listener.port,
       connections: listener.connections(),
     })),
+    destinations: (exporting?.senders ?? []).map(({ destination, isConnected }) => ({
+      name: destination.name,
+      connected: isConnected,
+    })),
+    watch: exporting?.watcher.status,
   });
   const shutDown = async (): Promise<void> => {
     timers.forEach(clearInterval);
@@ -72,13 +88,20 @@ export async function startGateway(
 
   try {
     if (roles.includes('listener')) {
-      for (const feed of feeds.values()) listeners.push(await listenToFeed(feed, services));
+      for (const { name } of config.feeds) {
+        listeners.push(await listenToFeed(feeds.get(name) as Feed, services));
+      }
     }
     if (roles.includes('worker')) {
       const { startDelivery } = await import('./delivery.js');
       workers.push(await startDelivery(services));
       const interval = Math.min(EXPIRY_INTERVAL, Math.max(config.retention, 1000));
       repeat(interval, () => queue.messages.expire(config.retention));
+    }
+    if (roles.includes('worker') && config.destinations.length > 0) {
+      const { startExport } = await import('./export/index.js');
+      workers.push((exporting = await startExport(services)));
+      repeat(FORGETTING_INTERVAL, () => forgetFinished(queue.state));
     }
   } catch (error) {
     await shutDown();
@@ -87,5 +110,11 @@ export async function startGateway(
   repeat(HEARTBEAT_INTERVAL, () => queue.processes.beat(processId, describe()));
 
   let closing: Promise<void> | undefined;
-  return { services, roles, listeners, close: () => (closing ??= shutDown()) };
+  return {
+    services,
+    roles,
+    listeners,
+    describe: () => ({ id: processId, info: describe() }),
+    close: () => (closing ??= shutDown()),
+  };
 }

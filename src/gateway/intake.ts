@@ -23,8 +23,11 @@ export interface Received {
   reply?: Buffer;
 }
 
-/** For an edited copy of a stored message, which is never taken for a resend. */
-export type Resubmission = Pick<NewMessage, 'originalId' | 'context'>;
+/** How a message came, if not from its sender. One with an original is never taken for a resend. */
+export interface Arrival extends Pick<NewMessage, 'originalId' | 'context'> {
+  /** False if nobody waits for its ACK. */
+  isAnswered?: boolean;
+}
 
 interface Storing {
   verdict: Verdict;
@@ -40,16 +43,17 @@ export class Intake {
 
   constructor(private readonly services: Omit<Services, 'intake'>) {}
 
-  async receive(frame: Frame, feed: Feed, resubmission?: Resubmission): Promise<Received> {
+  async receive(frame: Frame, feed: Feed, arrival: Arrival = {}): Promise<Received> {
     const started = performance.now();
     const storing = (this.#turns.get(feed) ?? Promise.resolve()).then(() =>
-      this.#store(frame, feed, resubmission),
+      this.#store(frame, feed, arrival),
     );
     this.#turns.set(
       feed,
       storing.catch(() => undefined),
     );
-    const received = await this.#answer(await storing, feed);
+    const answered = await this.#answer(await storing, feed);
+    const received = arrival.isAnswered === false ? answered : await this.#held(answered, feed);
     this.#report(received, feed, performance.now() - started);
     return received;
   }
@@ -59,7 +63,7 @@ export class Intake {
     this.#closing.abort();
   }
 
-  async #store(frame: Frame, feed: Feed, resubmission?: Resubmission): Promise<Storing> {
+  async #store(frame: Frame, feed: Feed, arrival: Arrival): Promise<Storing> {
     const { bytes, oversized, size } = frame;
     const verdict = oversized ? judgeOversized(bytes, size, feed) : await judge(bytes, feed);
     const { state, message, filing, warnings, error } = verdict;
@@ -71,18 +75,18 @@ export class Intake {
       raw: bytes,
       state,
       // Feeds differ in what they make of a message, so it is a resend only on its own feed.
-      fingerprint: resubmission ? undefined : `${feed.name} ${fingerprint(bytes)}`,
+      fingerprint: arrival.originalId ? undefined : `${feed.name} ${fingerprint(bytes)}`,
       type: source?.type,
       controlId: source?.controlId,
       sender: source?.sender,
       terms: filing.terms,
       keys: filing.keys,
       stat: filing.stat,
-      ack: reply && !resubmission ? textOf(reply, feed) : undefined,
+      ack: reply && arrival.isAnswered !== false ? textOf(reply, feed) : undefined,
       warnings,
       error,
-      originalId: resubmission?.originalId,
-      context: resubmission?.context,
+      originalId: arrival.originalId,
+      context: arrival.context,
     });
     return { verdict, reply, stored };
   }
@@ -104,7 +108,7 @@ export class Intake {
     const { id } = result;
     if (result.status === 'stored') {
       const { state } = verdict;
-      return this.#held({ outcome: state, id, state, verdict, reply }, feed);
+      return { outcome: state, id, state, verdict, reply };
     }
     const { state } = result.message;
     // Today's config may refuse what was accepted the first time. The first answer stands.
@@ -112,14 +116,14 @@ export class Intake {
       verdict = { ...verdict, state: 'queued', problem: undefined, error: undefined };
       reply = intakeReply(verdict, feed);
     }
-    return this.#held({ outcome: 'duplicate', id, state, verdict, reply }, feed);
+    return { outcome: 'duplicate', id, state, verdict, reply };
   }
 
   /** With `ack.waitForFhir`, the reply tells the outcome if that is known in time. */
-  async #held(received: Received & { id: string }, feed: Feed): Promise<Received> {
+  async #held(received: Received, feed: Feed): Promise<Received> {
     const { waitForFhir, mode } = feed.ack;
     const { state, message, warnings } = received.verdict;
-    if (!waitForFhir || state !== 'queued' || !message) return received;
+    if (!waitForFhir || state !== 'queued' || !message || !received.id) return received;
     if (ackRequest(message, mode).enhanced) return received;
 
     const { messages } = this.services.queue;

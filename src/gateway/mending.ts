@@ -1,4 +1,4 @@
-import type { Change } from '../queue/index.js';
+import type { Change, MessageFilter } from '../queue/index.js';
 import type { JsonObject, MessageError } from '../queue/message.js';
 import type { DeliveryContext } from './delivery.js';
 import { asFrame, type Received } from './intake.js';
@@ -45,6 +45,19 @@ export async function retryMessage(
   return queue.messages.retry(id, { actor, note, ...filing, warnings, context });
 }
 
+/** Applies a change to every match, oldest first, so that they keep their first order. */
+export async function changeAll(
+  { queue }: Pick<Services, 'queue'>,
+  filter: MessageFilter,
+  change: (id: string) => Promise<{ ok: boolean }>,
+): Promise<{ changed: number; unchanged: number }> {
+  const counts = { changed: 0, unchanged: 0 };
+  for await (const { id } of queue.messages.walk(filter)) {
+    counts[(await change(id)).ok ? 'changed' : 'unchanged']++;
+  }
+  return counts;
+}
+
 /** Stores an edited copy of a finished inbound message. The original is kept, and linked to it. */
 export async function resubmitMessage(
   { queue, feeds, intake }: Pick<Services, 'queue' | 'feeds' | 'intake'>,
@@ -68,7 +81,8 @@ export async function resubmitMessage(
   if (error) return { ok: false, reason: 'refused', error };
   const sequence = (original.context as DeliveryContext).sequence ?? original.sequence;
   const context: JsonObject = { sequence, confirmPatient, editedBy: actor };
-  const received = await intake.receive(asFrame(bytes, feed), feed, { originalId: id, context });
+  const arrival = { originalId: id, context, isAnswered: false };
+  const received = await intake.receive(asFrame(bytes, feed), feed, arrival);
   if (received.id && state !== 'delivered') {
     await queue.messages.skip(id, { actor, note: `Resubmitted as ${received.id}.` });
   }

@@ -96,7 +96,7 @@ export async function buildOutgoing(
 }
 
 /** How an `MllpClient` reaches a destination. */
-export function mllpOptions(destination: DestinationConfig): ClientOptions {
+export function mllpOptions(destination: Omit<DestinationConfig, 'hooks'>): ClientOptions {
   const { host, port, tls, connection, charset, ack } = destination;
   return { host, port, tls, connection, charset, timeout: ack.timeout };
 }

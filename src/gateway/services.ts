@@ -1,11 +1,13 @@
 import { EventEmitter } from 'node:events';
-import type { Config } from '../config/index.js';
+import { replyFeeds, type Config } from '../config/index.js';
 import type { Queue } from '../queue/index.js';
 import type { GatewayEvents } from './events.js';
+import type { Destination } from './export/outbox.js';
 import { loadFeeds, type Feed } from './feed.js';
 import { FhirServer } from './fhir-server.js';
 import { Intake } from './intake.js';
 import type { Log } from './log.js';
+import { loadDestinationHooks } from './outgoing.js';
 import { openStore, type StoreAccess } from './store.js';
 
 /** What every role of a gateway process works with. */
@@ -14,7 +16,9 @@ export interface Services {
   log: Log;
   queue: Queue;
   fhir: FhirServer;
+  /** Also one for the replies of each destination that has no feed of its own. */
   feeds: ReadonlyMap<string, Feed>;
+  destinations: ReadonlyMap<string, Destination>;
   events: GatewayEvents;
   intake: Intake;
 }
@@ -24,13 +28,18 @@ export async function openServices(
   log: Log,
   access: StoreAccess,
 ): Promise<Services & { close(): Promise<void> }> {
-  const feeds = await loadFeeds(config);
+  const feeds = await loadFeeds({ ...config, feeds: [...config.feeds, ...replyFeeds(config)] });
+  const destinations = new Map<string, Destination>();
+  for (const destination of config.destinations) {
+    const hooks = await loadDestinationHooks(destination);
+    destinations.set(destination.name, { ...destination, hooks });
+  }
   const fhir = new FhirServer(config);
   const store = await openStore(config, access, ({ level, code, text }) =>
     log[level]({ code }, text),
   );
   const events: GatewayEvents = new EventEmitter();
-  const parts = { config, log, queue: store.queue, fhir, feeds, events };
+  const parts = { config, log, queue: store.queue, fhir, feeds, destinations, events };
   return {
     ...parts,
     intake: new Intake(parts),

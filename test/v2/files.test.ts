@@ -1,3 +1,4 @@
+import { buffer } from 'node:stream/consumers';
 import { expect } from 'chai';
 import { writeBatch } from '../../src/v2/batch.js';
 import { splitMessages, type SplitOptions } from '../../src/v2/files.js';
@@ -23,6 +24,8 @@ async function split(content: string | Buffer, chunkSize = 65_536, options: Spli
   return { messages, warnings, texts: messages.map((message) => String(message.bytes)) };
 }
 
+const OWN_BATCH = await buffer(writeBatch([Buffer.from(A.trimEnd()), Buffer.from(B)]));
+
 describe('reading files', () => {
   for (const [form, content] of Object.entries({
     CR: A + B,
@@ -37,7 +40,7 @@ describe('reading files', () => {
     'an MLLP capture': `${VT}${A}${END}\0\0${VT}${B.trimEnd()}${END}`,
     'a log of frames': `12:00:01 in ${VT}${A}${END}\n12:00:02 in ${VT}${B}${END}\n`,
     'a batch': `FHS|^~\\&\rBHS|^~\\&\r${A}BTS|1\rBHS|^~\\&\r${B}BTS|1\rFTS|2\r`,
-    'a batch of our own': writeBatch([Buffer.from(A.trimEnd()), Buffer.from(B)]),
+    'a batch of our own': OWN_BATCH,
   })) {
     it(`finds the same messages in ${form}, however it is chunked`, async () => {
       for (const chunkSize of [1, 7, 65_536]) {

@@ -6,7 +6,7 @@ import { readLedger } from '../orders/ledger.js';
 export function trailOf(order: ServiceRequest): FeedTrail | undefined {
   const ledger = readLedger(order);
   if (!ledger) return undefined;
-  const { origin, lastFeed, life } = ledger;
+  const { origin, lastFeed, life, applied } = ledger;
   // A status set on the server enters the ledger with the next message, as the placer's request.
   // It must not pass for that message's doing, or its sender would never be told.
   const wasRequested =
@@ -14,5 +14,6 @@ export function trailOf(order: ServiceRequest): FeedTrail | undefined {
     (life.status === 'on-hold' && life.heldBy === 'placer') ||
     (life.status === 'active' && life.beforeRelease?.heldBy === 'placer') ||
     life.status === 'entered-in-error';
-  return { origin, lastFeed, fillerStatus: wasRequested ? undefined : life.status };
+  const fillerStatus = wasRequested ? undefined : life.status;
+  return { origin, lastFeed, messages: applied.length, fillerStatus };
 }

@@ -31,6 +31,8 @@ export interface FeedTrail {
   /** Absent if the order was created on the FHIR server. */
   origin?: { feed: string; sender: readonly string[] };
   lastFeed?: string;
+  /** How many were applied. */
+  messages: number;
   /** The status that the last message left, unless a placer had asked for it. */
   fillerStatus?: OrderStatus;
 }

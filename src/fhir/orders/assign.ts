@@ -5,8 +5,8 @@ import { appliedKey, keyIdentifier, orderKey, twinKey } from './keys.js';
 import { describeOrders, type KnownOrder, type KnownOrders } from './known-orders.js';
 import { ANY } from './lateness.js';
 import { NEW_LIFE } from './lifecycle.js';
-import { carrying, describeDraft, hasValueOf, matchNewOrder, matchUpdate } from './match.js';
-import type { MatchRules } from './match.js';
+import { carrying, checkPatient, describeDraft, hasValueOf } from './match.js';
+import { matchNewOrder, matchUpdate, type MatchRules } from './match.js';
 import { describeIdentifiers, numbersOf } from './numbers.js';
 import { OrderError, type OrderWarning } from './order-error.js';
 
@@ -91,7 +91,11 @@ class Assigner {
     if (done.length > 0) {
       return [...done.map(as('repeat')), ...this.#leftOver(draft, nearby, done).map(as('update'))];
     }
-    if (target) return [as('update')(target)];
+    if (target) return [as('update')(checkPatient(draft, target, rules))];
+    if (draft.target) {
+      this.options.warn({ position: draft.position, text: `${draft.target} is not on the server` });
+      return [];
+    }
 
     if (draft.event.action === 'place') {
       const parent = this.#findParent(draft, key);

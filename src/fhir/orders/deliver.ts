@@ -69,6 +69,8 @@ async function attempt(
   const rules = matchRules(survey, options);
   const assignments = assignOrders(message, survey.orders, { rules, receipt, warn });
 
+  if (assignments.length === 0) return { orders: [], written, warnings: [...warnings.values()] };
+
   await options.beforeWrite?.();
   const settled = await settleShared({
     message,

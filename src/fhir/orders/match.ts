@@ -83,6 +83,13 @@ export function matchUpdate(
   return [order];
 }
 
+/** An order that is known to be meant is still not updated for another patient. */
+export function checkPatient(draft: OrderDraft, order: KnownOrder, rules: MatchRules): KnownOrder {
+  if (order.compound) throw ambiguous(draft, [order], 'that resource holds several orders');
+  if (rules.kinship(order) !== 'different' || rules.confirmPatient) return order;
+  throw mismatch(draft, [order], rules);
+}
+
 /** Whether the order has the number's value, in the same system or with one of the two bare. */
 export function hasValueOf(order: KnownOrder, number: Identifier): boolean {
   return (order.resource.identifier ?? []).some(

@@ -68,10 +68,7 @@ export function decide(
   if (last) return decideChange(seen, destination, last);
 
   const { key, order } = graph;
-  const never =
-    (cameFrom(graph, destination) ? OWN_ORDER : undefined) ??
-    (passesFilter(graph, destination.filter) ? undefined : FILTERED) ??
-    whyNoOrder(order);
+  const never = whyNeverSent(graph, destination);
   if (never) return { key, ...never };
 
   const state = stateOf(graph);
@@ -91,6 +88,15 @@ export function decide(
   const assumed = snapshotOf(graph, 'active');
   if (state === 'active' && !isOwnFeed(graph.feeds?.lastFeed, destination)) assumed.content = '';
   return decideChange(seen, destination, assumed);
+}
+
+/** Why a destination that does not have this order is not to get it. */
+export function whyNeverSent(
+  graph: OrderGraph,
+  destination: DestinationMapping,
+): Reason | undefined {
+  if (cameFrom(graph, destination)) return OWN_ORDER;
+  return passesFilter(graph, destination.filter) ? whyNoOrder(graph.order) : FILTERED;
 }
 
 /** For an order that somebody asks for by name: the code that states what it is now. */

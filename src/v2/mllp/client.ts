@@ -53,6 +53,10 @@ export class MllpClient {
     this.timeout = options.timeout ?? DEFAULT_TIMEOUT;
   }
 
+  get isConnected(): boolean {
+    return this.socket !== undefined;
+  }
+
   /**
    * Resolves with the reply, positive or negative, or with undefined if the message asked for none.
    * Throws `MllpError` if it is not known to have arrived.

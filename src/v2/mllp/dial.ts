@@ -37,3 +37,11 @@ export function dial(address: Address, timeout: number, signal: AbortSignal): Pr
     });
   });
 }
+
+/** Reads `HOST:PORT`; undefined for anything else. */
+export function parseAddress(text: string): { host: string; port: number } | undefined {
+  const [, ipv6, name, digits] = /^(?:\[(.+)\]|([^:/\s]+)):(\d+)$/.exec(text) ?? [];
+  const host = ipv6 ?? name;
+  const port = Number(digits);
+  return host && port >= 1 && port <= 65_535 ? { host, port } : undefined;
+}

@@ -1,0 +1,172 @@
+import type { DestinationConfig } from '../../config/index.js';
+import type { Control } from '../../mapping/to-v2/control.js';
+import type { ExportPlan, PlannedMessage } from '../../mapping/to-v2/plan.js';
+import type { MessageError, MessageSummary } from '../../queue/message.js';
+import { Hl7Error } from '../../v2/problem.js';
+import { orderKey } from '../filing.js';
+import { HookError } from '../hooks.js';
+import { buildOutgoing, type DestinationHooks, type Outgoing } from '../outgoing.js';
+import type { Services } from '../services.js';
+import { rememberPlacer, type Records, type Version } from './records.js';
+
+/** A configured destination, with its hooks loaded. */
+export interface Destination extends Omit<DestinationConfig, 'hooks'> {
+  hooks: DestinationHooks;
+}
+
+export type SentOrder = { key: string; control: Control; placer?: string; service?: string };
+
+/** What an outgoing message carries beside its bytes. */
+export type SendingNotes = {
+  /** One for each ORC. */
+  orders?: SentOrder[];
+  /** Of an application ACK: the message that it answers. */
+  acknowledges?: string;
+};
+
+/** What became of one order for one destination: a queued message, or the reason for none. */
+export interface Exported {
+  destination: string;
+  order: string;
+  control?: Control;
+  id?: string;
+  withheld?: MessageError;
+}
+
+/** Another process exported one of the orders meanwhile. They are to be planned again. */
+export class Raced extends Error {}
+
+/** Stores what a plan has for one destination. A message and its record are stored in one step. */
+export class Outbox {
+  readonly exported: Exported[] = [];
+
+  constructor(
+    private readonly services: Pick<Services, 'queue' | 'log'>,
+    private readonly destination: Destination,
+    private readonly records: Records,
+    private readonly versions: ReadonlyMap<string, Version>,
+  ) {}
+
+  async store({ messages, withheld }: ExportPlan): Promise<void> {
+    const unwritten = new Set<string>();
+    for (const planned of messages) {
+      const keys = planned.orders.map(({ key }) => key);
+      const isStored = !keys.some((key) => unwritten.has(key)) && (await this.#queue(planned));
+      if (!isStored) for (const key of keys) unwritten.add(key);
+    }
+    for (const { key, code, text, isFault, snapshot } of withheld) {
+      if (isFault) await this.fail(key, { code, text: `${key} is not exported: ${text}` });
+      else this.#report(key, { withheld: { code, text } });
+      if (!snapshot) continue;
+      // A version that could not be sent must not pass for one that the destination has.
+      const change = this.records.put(key, snapshot, isFault ? undefined : this.versions.get(key));
+      if (!(await this.services.queue.state.change([change]))) throw new Raced();
+    }
+  }
+
+  /** An order that gives no message is a failure with no bytes, where the operator sees it. */
+  async fail(key: string, error: MessageError, numbers: string[] = []): Promise<void> {
+    const { name, message } = this.destination;
+    const version = this.versions.get(key);
+    const placer = this.records.all.get(key)?.placer.value;
+    const stored = await this.services.queue.messages.intake({
+      direction: 'out',
+      channel: name,
+      raw: Buffer.alloc(0),
+      state: 'failed',
+      fingerprint: `${name} ${key} ${version?.id} ${version?.writtenAt} ${error.code}`,
+      type: message,
+      terms: { numbers: placer ? [placer] : numbers },
+      keys: [key],
+      orders: [key],
+      error,
+    });
+    const id = stored.status === 'conflict' ? undefined : stored.id;
+    if (stored.status === 'stored') {
+      this.services.log.error({ destination: name, id, code: error.code }, 'order not exported');
+    }
+    this.#report(key, { id, withheld: error });
+  }
+
+  async #queue(proposed: PlannedMessage): Promise<boolean> {
+    const { queue } = this.services;
+    const { planned, mended } = await this.#afterFailures(proposed);
+    const outgoing = await this.#build(planned);
+    if (!outgoing) return false;
+
+    const { orders } = planned;
+    for (const { key, snapshot } of orders) await rememberPlacer(queue.state, key, snapshot);
+    const sent = orders.map(({ key, control, snapshot: { placer, service } }): SentOrder => {
+      return { key, control, placer: placer.value, service: service?.coding?.[0]?.code };
+    });
+    const { placerNumbers, fillerNumbers, patientIds } = outgoing;
+    const stored = await queue.messages.intake({
+      direction: 'out',
+      channel: this.destination.name,
+      raw: outgoing.bytes,
+      type: outgoing.type,
+      controlId: outgoing.controlId,
+      terms: { numbers: [...placerNumbers, ...fillerNumbers], patients: patientIds },
+      keys: [
+        ...orders.flatMap(({ key, snapshot }) => [key, snapshot.subject]),
+        ...placerNumbers.map(orderKey),
+      ],
+      stat: orders.some(({ graph }) => graph.order.priority === 'stat'),
+      orders: orders.map(({ key }) => key),
+      warnings: outgoing.warnings,
+      context: { orders: sent } satisfies SendingNotes,
+      stateChanges: orders.map(({ key, snapshot }) =>
+        this.records.put(key, snapshot, this.versions.get(key)),
+      ),
+    });
+    if (stored.status === 'conflict') throw new Raced();
+    for (const { key, control } of orders) this.#report(key, { control, id: stored.id });
+    for (const { id } of mended)
+      await queue.messages.skip(id, { note: `Replaced by ${stored.id}.` });
+    return true;
+  }
+
+  /** The destination lacks an order whose NW it refused, so the change that mends it is an NW too. */
+  async #afterFailures(
+    proposed: PlannedMessage,
+  ): Promise<{ planned: PlannedMessage; mended: MessageSummary[] }> {
+    const mended: MessageSummary[] = [];
+    const orders = [];
+    for (const order of proposed.orders) {
+      const { items } = await this.services.queue.messages.search({
+        order: order.key,
+        channel: this.destination.name,
+        direction: 'out',
+        state: 'failed',
+      });
+      const refused = items.filter(({ context }) =>
+        (context as SendingNotes).orders?.some(
+          ({ key, control }) => key === order.key && control === 'NW',
+        ),
+      );
+      const isAnew = order.control === 'XO' && refused.length > 0;
+      orders.push(isAnew ? { ...order, control: 'NW' as const } : order);
+      mended.push(...items.filter(({ size }) => size === 0));
+      if (isAnew) mended.push(...refused.filter((failure) => failure.orders.length === 1));
+    }
+    return { planned: { orders }, mended };
+  }
+
+  async #build(planned: PlannedMessage): Promise<Outgoing | undefined> {
+    try {
+      return await buildOutgoing(planned, this.destination, this.destination.hooks);
+    } catch (error) {
+      if (!(error instanceof Hl7Error || error instanceof HookError)) throw error;
+      const code = error instanceof HookError ? 'hook-failed' : 'unwritable';
+      for (const { key, control, snapshot } of planned.orders) {
+        const text = `${key} (${control}) is not exported: ${error.message}`;
+        await this.fail(key, { code, text }, [snapshot.placer.value ?? '']);
+      }
+      return undefined;
+    }
+  }
+
+  #report(order: string, outcome: Partial<Exported>): void {
+    this.exported.push({ destination: this.destination.name, order, ...outcome });
+  }
+}
