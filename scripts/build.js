@@ -14,5 +14,6 @@ cpSync('src/queue', 'dist/queue', {
   recursive: true,
   filter: (path) => statSync(path).isDirectory() || path.endsWith('.lua'),
 });
+await import('./build-console.js');
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

@@ -1,6 +1,7 @@
 import type { Config, DestinationConfig } from '../config/index.js';
 import { releaseOfVersion } from '../fhir/releases/index.js';
 import { token } from '../fhir/rest/query.js';
+import { deletedSince } from '../fhir/watch/changes.js';
 import { KEY_SYSTEM } from '../fhir/model/names.js';
 import { loadFeeds } from '../gateway/feed.js';
 import { FhirServer } from '../gateway/fhir-server.js';
@@ -88,9 +89,11 @@ async function checkFhir(config: Config, warn: (text: string) => void): Promise<
       throw new UsageError(`it is ${actual}, and fhir.release is ${release.name}`);
     }
     // Servers often show /metadata to anyone, so only a search tests the credentials.
-    const [orderType] = release.orderTypes;
+    const [orderType = ''] = release.orderTypes;
     await client.search(`${orderType}?identifier=${token(KEY_SYSTEM, 'check')}`);
-    if (config.destinations.length > 0) void warn;
+    if (config.destinations.length > 0 && !(await deletedSince(client, orderType, Date.now()))) {
+      warn('its history cannot be read, so an order that is deleted is not cancelled');
+    }
     return `${client.url} is ${release.name}, and lets the gateway search ${orderType}`;
   } finally {
     await server.close();

@@ -6,7 +6,9 @@ import { join } from 'node:path';
 import { configFrom } from '../config/index.js';
 import { createLog } from '../gateway/log.js';
 import { startSandbox } from '../sandbox/sandbox.js';
+import { tellExportStory } from './demo/export-story.js';
 import { tellSampleStory, type SampleStory } from './demo/sample-story.js';
+import { startStandInLab } from './demo/stand-in-lab.js';
 import { startService, type Service } from './service.js';
 import { stopRequested } from './signals.js';
 import { columns, note, paint, print } from './terminal.js';
@@ -34,12 +36,25 @@ export async function run(options: DemoOptions): Promise<number> {
   try {
     const sandbox = await startSandbox({ port: await port(8576) });
     opened.push(sandbox);
+    const lab = await startStandInLab();
+    opened.push(lab);
     const config = configFrom({
       dataDir,
       log: { level: 'error', format: 'pretty' },
       fhir: { url: sandbox.url },
       http: { port: await port(8575) },
       feeds: [{ name: 'hospital', port: await port(2575), timezone: 'America/Chicago' }],
+      destinations: [
+        {
+          name: 'lab',
+          host: '127.0.0.1',
+          port: lab.port,
+          message: 'OML^O21',
+          header: { sendingApplication: 'ORDERGATE', receivingApplication: 'LAB' },
+          // The samples that come over MLLP have a laboratory system of their own.
+          filter: { code: '2823-3' },
+        },
+      ],
     });
     const service = await startService(config, await createLog(config.log));
     opened.push(service);
@@ -60,7 +75,7 @@ async function tellStories({ listeners, services }: Service): Promise<boolean> {
   for (const story of STORIES) {
     isRight = (await tellSampleStory(story, listeners[0]?.port ?? 0, services)) && isRight;
   }
-  return isRight;
+  return (await tellExportStory(services)) && isRight;
 }
 
 async function invite({ url, listeners }: Service, fhirUrl: string): Promise<void> {

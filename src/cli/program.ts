@@ -1,6 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { MANIFEST } from '../manifest.js';
+import { declareExport } from './declare/export.js';
 import { declareFileCommands } from './declare/files.js';
+import { declareMessages } from './declare/messages.js';
 import { declareServerCommands } from './declare/servers.js';
 import { declareSiteCommands } from './declare/site.js';
 import { describeFailure } from './failure.js';
@@ -13,11 +15,9 @@ Exit codes:
 
 /** Runs the command in `argv`, and gives its exit code. Each command is loaded when it is run. */
 export async function runProgram(argv: readonly string[]): Promise<number> {
-  const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
-  const { version, description } = JSON.parse(manifest) as Record<string, string>;
   const program = new Command('ordergate')
-    .description(description ?? '')
-    .version(version ?? '')
+    .description(MANIFEST.description)
+    .version(MANIFEST.version)
     .addHelpText('after', EXIT_CODES)
     .exitOverride();
 
@@ -25,6 +25,8 @@ export async function runProgram(argv: readonly string[]): Promise<number> {
   const finish = (code: number): void => void (exitCode = code);
   declareServerCommands(program, finish);
   declareFileCommands(program, finish);
+  declareExport(program, finish);
+  declareMessages(program, finish);
   declareSiteCommands(program, finish);
 
   try {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createSecureContext } from 'node:tls';
 import { findCharset } from '../v2/charsets.js';
 import type { ClientOptions } from '../v2/mllp/client.js';
+import { parseAddress } from '../v2/mllp/dial.js';
 import type { TlsOptions } from '../v2/mllp/options.js';
 import { UsageError } from './usage-error.js';
 
@@ -34,7 +35,7 @@ export function clientOptions(options: ReplayOptions): ClientOptions {
     throw new UsageError(`--charset "${charset}" is not known; try UTF-8, 8859/1 or windows-1252`);
   }
   return {
-    ...parseAddress(to),
+    ...listenerAddress(to),
     tls: readTls(options),
     timeout: Math.min(positiveNumber('--timeout', timeout), MAX_TIMEOUT_SECONDS) * 1000,
     ackMode,
@@ -47,14 +48,10 @@ export function sendingInterval({ rate }: ReplayOptions): number {
   return rate === undefined ? 0 : 1000 / positiveNumber('--rate', rate);
 }
 
-function parseAddress(text: string): { host: string; port: number } {
-  const [, ipv6, name, digits] = /^(?:\[(.+)\]|([^:/\s]+)):(\d+)$/.exec(text) ?? [];
-  const host = ipv6 ?? name;
-  const port = Number(digits);
-  if (!host || port < 1 || port > 65_535) {
-    throw new UsageError(`--to is HOST:PORT, such as 127.0.0.1:2575, not "${text}"`);
-  }
-  return { host, port };
+function listenerAddress(text: string): { host: string; port: number } {
+  const address = parseAddress(text);
+  if (address) return address;
+  throw new UsageError(`--to is HOST:PORT, such as 127.0.0.1:2575, not "${text}"`);
 }
 
 function positiveNumber(flag: string, text: string): number {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { InitOptions } from '../init.js';
 import type { SettingOptions } from '../settings.js';
 import {
   configOption,
@@ -11,6 +12,20 @@ import {
 
 /** The commands that set a site up. */
 export function declareSiteCommands(program: Command, finish: Finish): void {
+  program
+    .command('init')
+    .description('write a commented starting configuration')
+    .argument('[file]', 'where to write it; - is standard output', 'ordergate.yaml')
+    .option('--fhir-url <url>', "the FHIR server's base URL")
+    .option('--force', 'replace the file if it exists')
+    .addHelpText(
+      'after',
+      examples('ordergate init', 'ordergate init site.yaml --fhir-url http://127.0.0.1:8576/fhir'),
+    )
+    .action(async (file: string, options: InitOptions) =>
+      finish(await (await import('../init.js')).run([file], options)),
+    );
+
   program
     .command('check')
     .description('test the configuration, Redis, the FHIR server and each destination')

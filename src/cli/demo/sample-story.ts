@@ -20,8 +20,8 @@ export interface SampleStory {
   isRefused?: boolean;
 }
 
-const SAMPLES = new URL('../../../samples/', import.meta.url);
-const DELIVERY_PATIENCE = 30_000;
+export const SAMPLES = new URL('../../../samples/', import.meta.url);
+export const DELIVERY_PATIENCE = 30_000;
 
 /** Sends a folder of samples over MLLP, and tells what each did. False if any went wrong. */
 export async function tellSampleStory(
@@ -78,7 +78,7 @@ function describeEffect({ service, outcome, changes }: DeliveredOrder): string {
   return `${service}: ${effects.join('; ') || outcome}`;
 }
 
-async function readBack(reference: string, { fhir }: Services): Promise<boolean> {
+export async function readBack(reference: string, { fhir }: Services): Promise<boolean> {
   const [[order] = [], [task] = []] = (await fhir.client.getAll([
     reference,
     `Task?focus=${reference}`,

@@ -1,0 +1,69 @@
+import type { JSX } from 'preact';
+import type { OrderTimeline } from '../../api-types.js';
+import { useApi, withQuery } from '../api.js';
+import { href } from '../location.js';
+import { Badge, Card, Empty, Facts, Notice, Pending, Stale, Time } from '../parts/basics.js';
+import { channelOf, Effect } from '../parts/effects.js';
+
+export function OrderPage({ reference }: { reference: string }): JSX.Element {
+  const { data, error } = useApi<OrderTimeline>(withQuery('order', { reference }), 5000);
+  if (!data) return <Pending error={error} />;
+  const { order, orderError, messages } = data;
+  return (
+    <>
+      <h1>
+        {order?.service ?? reference} {order && <Badge text={order.status} />}
+      </h1>
+      <Stale error={error} />
+      {!order && (
+        <Notice tone="warn">{orderError ?? 'The FHIR server does not have this order now.'}</Notice>
+      )}
+      <Card>
+        <Facts
+          facts={{
+            Patient: order?.patient,
+            Numbers: order?.numbers.join(', '),
+            Resource: reference,
+          }}
+        />
+      </Card>
+      <Card title="Timeline">
+        {messages.length === 0 && (
+          <Empty title="No stored message concerns this order">Finished messages expire.</Empty>
+        )}
+        <ol class="timeline">
+          {messages.map((message) => (
+            <li key={message.id} class={message.state}>
+              <div class="links">
+                <a href={href(`messages/${message.id}`)}>
+                  {message.type} {channelOf(message)}
+                </a>
+                <Badge text={message.state} />
+                <span class="dim">
+                  <Time time={message.receivedAt} /> {message.sender && `· ${message.sender}`}
+                </span>
+              </div>
+              {message.effects.map((effect) => (
+                <Effect key={effect.control} {...effect} />
+              ))}
+              {message.error && <div class="fault">{message.error.text}</div>}
+              {message.orders.length === 0 && (
+                <div class="dim">It has this order's number, and was applied to no order.</div>
+              )}
+            </li>
+          ))}
+        </ol>
+      </Card>
+      {order && (
+        <Card title="On the FHIR server">
+          <div class="segments">
+            <details>
+              <summary>{reference}</summary>
+              <pre>{order.json}</pre>
+            </details>
+          </div>
+        </Card>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { gatherFromResources } from '../../fhir/graph/from-resources.js';
+import { isJsonObject, parseFhir } from '../../fhir/model/json.js';
+import { isResource } from '../../fhir/rest/answers.js';
+import { exportOnRequest, readBatch, type Batch } from '../../gateway/export/exporter.js';
+import type { Exported } from '../../gateway/export/outbox.js';
+import { WAKE } from '../../gateway/export/watcher.js';
+import { isOnServer } from '../../gateway/export/write-back.js';
+import type { Services } from '../../gateway/services.js';
+import { badRequest, HttpError, named, route, type Route } from '../route.js';
+
+const FORMS = 'an order resource, a Bundle, or {"reference": "ServiceRequest/7"}';
+
+function parseBody(body: Buffer): unknown {
+  try {
+    return parseFhir(new TextDecoder().decode(body));
+  } catch (error) {
+    throw badRequest(`The body must be JSON (${(error as Error).message}): ${FORMS}.`);
+  }
+}
+
+async function readOrders(given: unknown, services: Services): Promise<Batch> {
+  const { fhir } = services;
+  if (isResource(given)) {
+    const batch = { ...gatherFromResources([given]), versions: new Map() };
+    // An order by itself refers to its patient and the rest on the server.
+    const isWhole = batch.graphs.every(({ order, targets }) => targets.has(order.subject));
+    if (given.resourceType === 'Bundle' || isWhole) return batch;
+    const id = given.id ?? batch.graphs[0]?.key.split('#')[1];
+    return { ...(await readBatch([{ ...given, id }], services)), versions: new Map() };
+  }
+  const reference = isJsonObject(given) ? given.reference : undefined;
+  if (typeof reference !== 'string' || !isOnServer(reference)) {
+    throw badRequest(`The body must be ${FORMS}.`);
+  }
+  const isOrder = (await fhir.release()).orderTypes.includes(reference.split('/')[0] ?? '');
+  const native = isOrder && (await fhir.client.read(reference));
+  if (native) return readBatch([native], services);
+  throw new HttpError(404, {
+    code: 'not-found',
+    text: `The FHIR server has no order ${reference}.`,
+  });
+}
+
+/** A notification is only a wake-up: the poll finds what changed, so its body is not trusted. */
+function hook(method: Route['method'], path: string): Route {
+  return route({
+    method,
+    path,
+    summary: 'A rest-hook notification, which makes the gateway poll at once',
+    role: 'read-only',
+    query: z.looseObject({}),
+    async handle({ services }) {
+      await services.queue.signals.send(WAKE);
+      return {
+        resourceType: 'OperationOutcome',
+        issue: [{ severity: 'information', code: 'informational' }],
+      };
+    },
+  });
+}
+
+export const exportRoutes = [
+  route({
+    method: 'POST',
+    path: '/api/export',
+    summary: `Queue an order for its destinations. The body is ${FORMS}`,
+    role: 'operator',
+    query: z.strictObject({
+      destination: z.string().optional().describe('This one alone, whatever its filter says.'),
+    }),
+    takes: 'application/fhir+json',
+    status: 202,
+    async handle({ services, query, body, audit, reply }) {
+      const given = parseBody(body);
+      const destinations = query.destination
+        ? [named('destination', query.destination, services.destinations)]
+        : [...services.destinations.values()];
+      if (destinations.length === 0) throw badRequest('The config has no destinations.');
+      const batch = await readOrders(given, services);
+      const orders = [...batch.graphs, ...batch.unreadable].map(({ key }) => key);
+      if (orders.length === 0) throw badRequest(`The body holds no order; it must be ${FORMS}.`);
+
+      await audit('export', { ...query, orders });
+      const items: Exported[] = [];
+      for (const destination of destinations) {
+        const options = { filtered: !query.destination };
+        items.push(...(await exportOnRequest(batch, destination, options, services)));
+      }
+      const isSent = items.some(
+        ({ control, withheld }) => control ?? withheld?.code === 'unchanged',
+      );
+      return reply.code(isSent ? 202 : 422).send({ items });
+    },
+  }),
+  hook('POST', '/hooks/fhir'),
+  // A subscription with a payload sends the resource as an update.
+  hook('PUT', '/hooks/fhir/:type/:id'),
+];

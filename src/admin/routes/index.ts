@@ -1,0 +1,30 @@
+import { MANIFEST } from '../../manifest.js';
+import { openApi } from '../openapi.js';
+import { route, type Route } from '../route.js';
+import { exportRoutes } from './export.js';
+import { mendingRoutes } from './mending.js';
+import { messageRoutes } from './messages.js';
+import { orderRoutes } from './orders.js';
+import { replayRoutes } from './replay.js';
+import { statusRoutes } from './status.js';
+
+/** Every route of a process that has the admin role. */
+export function allRoutes(probes: readonly Route[]): Route[] {
+  const routes: Route[] = [
+    ...probes,
+    ...statusRoutes,
+    ...messageRoutes,
+    ...mendingRoutes,
+    ...replayRoutes,
+    ...orderRoutes,
+    ...exportRoutes,
+    route({
+      method: 'GET',
+      path: '/api/openapi.json',
+      summary: 'This document',
+      role: 'read-only',
+      handle: () => openApi(routes, MANIFEST.version),
+    }),
+  ];
+  return routes;
+}

@@ -1,0 +1,85 @@
+// The library. Whatever is exported here must keep working in every later release.
+import { gatherFromResources } from './fhir/graph/from-resources.js';
+import { getRelease } from './fhir/releases/index.js';
+import type { NativeResource, ReleaseName } from './fhir/releases/release.js';
+import { convertMessage, describeUpdate } from './gateway/convert.js';
+import { PLAIN_FEED } from './gateway/feed.js';
+import { buildOutgoing } from './gateway/outgoing.js';
+import { planOnRequest } from './mapping/to-v2/plan.js';
+
+export { parseFhir, stringifyFhir } from './fhir/model/json.js';
+export type { FeedHooks } from './gateway/hooks.js';
+export type { DestinationHooks } from './gateway/outgoing.js';
+export { Hl7Error } from './v2/problem.js';
+
+export interface ToFhirOptions {
+  /** `r4` unless given. */
+  release?: ReleaseName;
+  /** For times with no offset, such as `America/Chicago`. */
+  timezone?: string;
+}
+
+export interface ToFhirResult {
+  /** The transaction that an empty server would get. Write it with `stringifyFhir`. */
+  bundle?: { resourceType: 'Bundle'; type: 'transaction'; entry: { resource: object }[] };
+  /** What the message would do to each order that it can only update. */
+  updates: string[];
+  warnings: string[];
+}
+
+/** Converts one v2 order message. It rejects with `Hl7Error` for one that is refused. */
+export async function toFhir(
+  message: string | Uint8Array,
+  { release, timezone }: ToFhirOptions = {},
+): Promise<ToFhirResult> {
+  const feed = { ...PLAIN_FEED, mapping: { ...PLAIN_FEED.mapping, timezone } };
+  // The mark says that this is UTF-8, whatever MSH-18 says of the bytes that the text once was.
+  const bytes = Buffer.from(
+    typeof message === 'string' ? message.replace(/^\uFEFF?/, '\uFEFF') : message,
+  );
+  const { bundle, updates, warnings } = await convertMessage(bytes, feed, { release });
+  return {
+    bundle,
+    updates: updates.map(describeUpdate),
+    warnings: warnings.map(({ text }) => text),
+  };
+}
+
+export interface ToV2Options {
+  /** `ORM^O01` unless given. */
+  message?: 'ORM^O01' | 'OML^O21' | 'OMG^O19' | 'OMI^O23';
+  /** `2.5.1` unless given. */
+  version?: string;
+  /** Told from the resources unless given. */
+  release?: ReleaseName;
+}
+
+export interface ToV2Result {
+  /** Each segment ends in CR. */
+  messages: string[];
+  /** The orders that give no message. */
+  withheld: { order: string; reason: string }[];
+  warnings: string[];
+}
+
+/** Converts the orders in a Bundle, or among several resources, to v2. */
+export async function toV2(
+  resources: object | readonly object[],
+  { release, message, version }: ToV2Options = {},
+): Promise<ToV2Result> {
+  const { configFrom } = await import('./config/index.js');
+  const written = { name: 'export', host: '127.0.0.1', port: 2575, message, version };
+  const destination = configFrom({ destinations: [written] }).destinations[0]!;
+  const given = [resources].flat() as NativeResource[];
+  const { graphs, unreadable } = gatherFromResources(given, release && getRelease(release));
+  const plan = planOnRequest(graphs, destination);
+  const built = await Promise.all(plan.messages.map((one) => buildOutgoing(one, destination)));
+  return {
+    messages: built.map(({ text }) => text),
+    withheld: [...unreadable, ...plan.withheld].map(({ key, text }) => ({
+      order: key,
+      reason: text,
+    })),
+    warnings: built.flatMap(({ warnings }) => warnings.map(({ text }) => text)),
+  };
+}
