@@ -50,10 +50,8 @@ const FAILURES: Readonly<Record<string, [code: number, text: string]>> = {
 /** The reply at intake; undefined if the sender wants none. */
 export function intakeReply(verdict: Verdict, feed: Feed): Buffer | undefined {
   const { message, problem, state } = verdict;
-  const code = immediateAckCode(
-    ackRequest(message, feed.ack.mode),
-    problem ? outcomeOf(problem) : 'accepted',
-  );
+  const outcome = !message ? 'unsupported' : problem ? outcomeOf(problem) : 'accepted';
+  const code = immediateAckCode(ackRequest(message, feed.ack.mode), outcome);
   if (!code) return undefined;
   const errors = problem && [problem];
   const warnings = feed.ack.warnings ? verdict.warnings : undefined;

@@ -57,7 +57,8 @@ export class Segment {
     if (!raw.includes(delimiters.repetition) || this.holdsDelimiters(n)) {
       return [new Value(raw, this, n, 1)];
     }
-    const repetitions = raw.split(delimiters.repetition, maxRepetitions + 1);
+    // As a limit of `split`, Infinity means none at all.
+    const repetitions = raw.split(delimiters.repetition, Math.min(maxRepetitions, raw.length) + 1);
     if (repetitions.length > maxRepetitions) {
       const position = { ...this.position, field: n };
       throw new Hl7Error({

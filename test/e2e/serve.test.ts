@@ -25,7 +25,7 @@ describe('serve, with a Redis of its own', function () {
     const numbers = Array.from({ length: 12 }, (_, n) => `P${n}`);
     // Each step's effect depends on the one before, so any overtaking shows in the end.
     const stream = [
-      (number: string, n: number) => newOrder(number, CBC, pid(`${n % 5}^^^NORTH^MR`)),
+      (number: string, n: number) => newOrder(number, CBC, pid(`100${n % 5}^^^NORTH^MR`)),
       (number: string) => message(orc('HD', number)),
       (number: string) => message(orc('XO', number), obr(GLUCOSE)),
       (number: string) => message(orc('CA', number)),
@@ -73,9 +73,8 @@ describe('serve, with a Redis of its own', function () {
     expect((await fetch(`${gateway.url}/health`)).status).to.equal(200);
     expect((await fetch(`${gateway.url}/ready`)).status).to.equal(200);
     const rival = await runCli(['serve', ...args], { env });
-    expect([rival.code, rival.stderr]).to.satisfy(
-      ([code, text]) => code === 2 && /in use/.test(text),
-    );
+    expect(rival.code).to.equal(2);
+    expect(rival.stderr).to.include('Another ordergate is running');
 
     const stopping = until(() => gateway.output.stdout.includes('stopping'));
     proxy.inject({ type: 'hold', until: stopping }, { when: isTransaction, times: 1 });

@@ -9,16 +9,13 @@ import { passesFilter } from '../../mapping/to-v2/filter.js';
 import { planExport, planOnRequest, snapshotKeys } from '../../mapping/to-v2/plan.js';
 import type { OrderChange } from '../../mapping/to-v2/plan.js';
 import type { Services } from '../services.js';
-import { Outbox, Raced, type Destination, type Exported } from './outbox.js';
+import { Outbox, Raced, type Batch, type Destination, type Exported } from './outbox.js';
 import { isEcho, predates, resourceOfKey, versionOf, type Server } from './past.js';
 import { Records, type Version } from './records.js';
 
 type Parts = Pick<Services, 'queue' | 'log' | 'fhir'>;
 
-/** Orders, and for those that are on the server, the versions that were read. */
-export interface Batch extends Gathered {
-  versions: ReadonlyMap<string, Version>;
-}
+const NO_ORDERS: Batch = { graphs: [], unreadable: [], versions: new Map() };
 
 export async function readBatch(natives: NativeResource[], { fhir }: Parts): Promise<Batch> {
   const gathered = await gatherFromServer(natives, fhir.client, await fhir.release());
@@ -46,7 +43,7 @@ export function exportChanges(
     (versions.get(key)?.writtenAt || Infinity) >= start;
   const graphs = batch.graphs.filter(isDue);
   const keys = graphs.flatMap(snapshotKeys);
-  return withOutbox(services, destination, keys, versions, async (outbox, records) => {
+  return withOutbox(services, destination, keys, batch, async (outbox, records) => {
     const server = { client: services.fhir.client, release: await services.fhir.release() };
     const changes: OrderChange[] = [];
     for (const graph of graphs) {
@@ -67,7 +64,7 @@ export function exportOnRequest(
   services: Parts,
 ): Promise<Exported[]> {
   const keys = batch.graphs.flatMap(snapshotKeys);
-  return withOutbox(services, destination, keys, batch.versions, async (outbox, records) => {
+  return withOutbox(services, destination, keys, batch, async (outbox, records) => {
     const isWanted = (graph: OrderGraph): boolean =>
       !records.all.has(graph.key) && (!filtered || passesFilter(graph, destination.filter));
     const others = batch.graphs.filter((graph) => !isWanted(graph)).map((graph) => ({ graph }));
@@ -85,7 +82,7 @@ export async function exportDeletion(
   destination: Destination,
   services: Parts,
 ): Promise<void> {
-  await withOutbox(services, destination, [reference], new Map(), async (outbox, records) => {
+  await withOutbox(services, destination, [reference], NO_ORDERS, async (outbox, records) => {
     for (let item = 2; records.all.size === item - 1; item++) {
       await records.load([`${reference}#${item}`]);
     }
@@ -123,13 +120,13 @@ async function withOutbox(
   services: Parts,
   destination: Destination,
   keys: readonly string[],
-  versions: ReadonlyMap<string, Version>,
+  batch: Batch,
   work: (outbox: Outbox, records: Records) => Promise<void>,
 ): Promise<Exported[]> {
   const exported: Exported[] = [];
   for (;;) {
     const records = await new Records(services.queue.state, destination.name).load(keys);
-    const outbox = new Outbox(services, destination, records, versions);
+    const outbox = new Outbox(services, destination, records, batch);
     try {
       await work(outbox, records);
       return [...exported, ...outbox.exported];

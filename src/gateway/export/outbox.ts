@@ -1,6 +1,10 @@
+import type { Identifier } from 'fhir/r4.js';
 import type { DestinationConfig } from '../../config/index.js';
+import type { Gathered } from '../../fhir/graph/gathering.js';
+import { KEY_SYSTEM } from '../../fhir/model/names.js';
 import type { Control } from '../../mapping/to-v2/control.js';
 import type { ExportPlan, PlannedMessage } from '../../mapping/to-v2/plan.js';
+import { patientOf } from '../../mapping/to-v2/subject.js';
 import type { MessageError, MessageSummary } from '../../queue/message.js';
 import { Hl7Error } from '../../v2/problem.js';
 import { orderKey } from '../filing.js';
@@ -33,6 +37,11 @@ export interface Exported {
   withheld?: MessageError;
 }
 
+/** Orders, and for those that are on the server, the versions that were read. */
+export interface Batch extends Gathered {
+  versions: ReadonlyMap<string, Version>;
+}
+
 /** Another process exported one of the orders meanwhile. They are to be planned again. */
 export class Raced extends Error {}
 
@@ -44,7 +53,7 @@ export class Outbox {
     private readonly services: Pick<Services, 'queue' | 'log'>,
     private readonly destination: Destination,
     private readonly records: Records,
-    private readonly versions: ReadonlyMap<string, Version>,
+    private readonly batch: Batch,
   ) {}
 
   async store({ messages, withheld }: ExportPlan): Promise<void> {
@@ -59,16 +68,24 @@ export class Outbox {
       else this.#report(key, { withheld: { code, text } });
       if (!snapshot) continue;
       // A version that could not be sent must not pass for one that the destination has.
-      const change = this.records.put(key, snapshot, isFault ? undefined : this.versions.get(key));
+      const change = this.records.put(
+        key,
+        snapshot,
+        isFault ? undefined : this.batch.versions.get(key),
+      );
       if (!(await this.services.queue.state.change([change]))) throw new Raced();
     }
   }
 
   /** An order that gives no message is a failure with no bytes, where the operator sees it. */
-  async fail(key: string, error: MessageError, numbers: string[] = []): Promise<void> {
+  async fail(key: string, error: MessageError): Promise<void> {
     const { name, message } = this.destination;
-    const version = this.versions.get(key);
-    const placer = this.records.all.get(key)?.placer.value;
+    const version = this.batch.versions.get(key);
+    const graph = this.batch.graphs.find((one) => one.key === key);
+    const valuesOf = (identifiers: (Identifier | undefined)[] = []): string[] =>
+      identifiers.flatMap((identifier) => identifier?.value ?? []);
+    const own = graph?.order.identifier?.filter(({ system }) => system !== KEY_SYSTEM) ?? [];
+    const numbers = [...new Set(valuesOf([this.records.all.get(key)?.placer, ...own]))];
     const stored = await this.services.queue.messages.intake({
       direction: 'out',
       channel: name,
@@ -76,7 +93,7 @@ export class Outbox {
       state: 'failed',
       fingerprint: `${name} ${key} ${version?.id} ${version?.writtenAt} ${error.code}`,
       type: message,
-      terms: { numbers: placer ? [placer] : numbers },
+      terms: { numbers, patients: valuesOf(graph && patientOf(graph)?.identifier) },
       keys: [key],
       orders: [key],
       error,
@@ -116,7 +133,7 @@ export class Outbox {
       warnings: outgoing.warnings,
       context: { orders: sent } satisfies SendingNotes,
       stateChanges: orders.map(({ key, snapshot }) =>
-        this.records.put(key, snapshot, this.versions.get(key)),
+        this.records.put(key, snapshot, this.batch.versions.get(key)),
       ),
     });
     if (stored.status === 'conflict') throw new Raced();
@@ -158,9 +175,9 @@ export class Outbox {
     } catch (error) {
       if (!(error instanceof Hl7Error || error instanceof HookError)) throw error;
       const code = error instanceof HookError ? 'hook-failed' : 'unwritable';
-      for (const { key, control, snapshot } of planned.orders) {
+      for (const { key, control } of planned.orders) {
         const text = `${key} (${control}) is not exported: ${error.message}`;
-        await this.fail(key, { code, text }, [snapshot.placer.value ?? '']);
+        await this.fail(key, { code, text });
       }
       return undefined;
     }

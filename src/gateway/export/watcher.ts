@@ -7,8 +7,8 @@ import { Cursor } from '../../fhir/watch/cursor.js';
 import { QueueError, type Lease } from '../../queue/index.js';
 import { originOf } from '../log.js';
 import type { Services } from '../services.js';
-import { exportChanges, exportDeletion, readBatch, type Batch } from './exporter.js';
-import type { Destination } from './outbox.js';
+import { exportChanges, exportDeletion, readBatch } from './exporter.js';
+import type { Batch, Destination } from './outbox.js';
 import { noteFirstRuns, openPosition, settle } from './position.js';
 
 /** The signal that makes the watcher poll at once, whichever process it is in. */

@@ -67,7 +67,10 @@ export function mapOrder(context: Context, head: OrderHead, setting: OrderSettin
   }
   const hasSpecimen = group.specimens.length > 0;
   // Where OBR-7 is no specimen's collection time, a placer means by it when the order is due.
-  const isDue = obr && statesOrder && !(hasSpecimen && tellsCollection(obr));
+  const isCollection =
+    (hasSpecimen && obr && tellsCollection(obr)) ||
+    group.specimens.some(({ spm }) => spm && spm.peek(17) !== '' && spm.peek(17) === obr?.peek(7));
+  const isDue = obr && statesOrder && !isCollection;
   const schedule = mapSchedule(context, group, isDue ? obr.field(7) : undefined);
   const people = mapParticipants(context, group);
   const parts = mapOrderParts(context, group, fullUrl, setting.specimens);
