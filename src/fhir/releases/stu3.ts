@@ -23,6 +23,7 @@ import {
   CONCEPT_AS_CODING,
   each,
   NOTES_AS_TEXT,
+  TAGGED_LANGUAGES,
 } from './engine/conversions.js';
 import { DSTU2_ORDERS } from './dstu2/orders.js';
 import { text, object } from './engine/loose-json.js';
@@ -30,7 +31,16 @@ import { ORDER_REFERENCES, targets } from './engine/references.js';
 import { convert } from './engine/reshape.js';
 import { foldsRoles, isMadeRole, REQUESTER_AS_AGENT } from './engine/roles.js';
 import type { Rule } from './engine/rule.js';
-import { adds, lacks, lacksModifier, readsInto, rename, requires, single } from './engine/rules.js';
+import {
+  adds,
+  assumes,
+  lacks,
+  lacksModifier,
+  readsInto,
+  rename,
+  requires,
+  single,
+} from './engine/rules.js';
 import type { Dialect } from './engine/translate.js';
 
 /** What every STU3 request differs in. R4's drafts still did. */
@@ -102,7 +112,7 @@ export const STU3: Dialect = {
 
     Task: [
       convert('intent', codes({ lacks: { unknown: null } })),
-      requires('_intent'),
+      assumes('intent', 'order'),
       ENCOUNTER_AS_CONTEXT,
       targets('requester', ...ACTORS),
       REQUESTER_AS_AGENT,
@@ -126,7 +136,12 @@ export const STU3: Dialect = {
     ],
     'Provenance.entity': [rename({ what: 'whatReference' })],
 
-    Patient: [ANIMAL, targets('generalPractitioner', 'Practitioner', 'Organization')],
+    Practitioner: [convert('communication', TAGGED_LANGUAGES)],
+    Patient: [
+      ANIMAL,
+      convert('communication', TAGGED_LANGUAGES),
+      targets('generalPractitioner', 'Practitioner', 'Organization'),
+    ],
     RelatedPerson: [single('relationship'), lacks('communication')],
     Location: [single('type'), lacks('hoursOfOperation', 'availabilityExceptions')],
     Encounter: [
@@ -166,7 +181,7 @@ export const STU3: Dialect = {
         'clinicalStatus',
         conceptAsCode(`${TERMINOLOGY}condition-clinical`, { lacks: { relapse: 'recurrence' } }),
       ),
-      requires('_clinicalStatus'),
+      assumes('clinicalStatus', 'active'),
       convert(
         'verificationStatus',
         conceptAsCode(`${TERMINOLOGY}condition-ver-status`, {
@@ -185,7 +200,7 @@ export const STU3: Dialect = {
     AllergyIntolerance: [
       convert('clinicalStatus', conceptAsCode(`${TERMINOLOGY}allergyintolerance-clinical`)),
       convert('verificationStatus', conceptAsCode(`${TERMINOLOGY}allergyintolerance-verification`)),
-      requires('_verificationStatus'),
+      assumes('verificationStatus', 'unconfirmed'),
       rename({ recordedDate: 'assertedDate' }),
       targets('recorder', 'Practitioner', 'Patient'),
       targets('asserter', ...PERSONS),

@@ -233,6 +233,8 @@ function valueOf(parent: string, { key, type }: Element, variant: number): unkno
       ? coding
       : { coding: [coding], ...(variant % 4 === 0 && { text: key }) };
   }
+  // R5 lists it among the other identifiers, where an equal one would be the same.
+  if (key === 'masterIdentifier') return { ...fill(type, variant), value: 'master' };
   const values = VALUES[type];
   return values ? pick(values, variant) : fill(type, variant);
 }

@@ -44,6 +44,7 @@ import { convert } from '../engine/reshape.js';
 import { foldsRoles } from '../engine/roles.js';
 import {
   adds,
+  assumes,
   drops,
   lacks,
   lacksModifier,
@@ -61,7 +62,7 @@ const ENCOUNTER_STATUS = [
     'status',
     codes({ lacks: { triaged: 'arrived', 'entered-in-error': 'cancelled', unknown: null } }),
   ),
-  requires('_status'),
+  assumes('status', 'in-progress'),
 ];
 
 export const DSTU2: Dialect = {

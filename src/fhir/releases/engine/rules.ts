@@ -1,5 +1,6 @@
 // The words in which a release's differences are written. Each rule works in both directions.
 import { isSame, type JsonObject } from '../../model/json.js';
+import { EXTENSION_BASE } from '../../model/names.js';
 import {
   ABSENT,
   crossVersionUrl,
@@ -12,6 +13,8 @@ import {
 import { append, isEmpty, items, set, take } from './loose-json.js';
 import { elementsNamed, expand, type Element } from '../r4-elements/index.js';
 import type { Rule } from './rule.js';
+
+const ASSUMED = { extension: [{ url: `${EXTENSION_BASE}assumed`, valueBoolean: true }] };
 
 /** Elements that only have another name: R4's, then the release's. */
 export function rename(names: Record<string, string>): Rule {
@@ -129,6 +132,20 @@ export function requires(name: string, filler: unknown = ABSENT): Rule {
     },
     read(node) {
       if (isSame(node[name], filler)) delete node[name];
+    },
+  };
+}
+
+/** A code that the release requires. Where R4 has none, this one stands there, marked as assumed. */
+export function assumes(name: string, code: string): Rule {
+  return {
+    write(node) {
+      if (node[name] === undefined) Object.assign(node, { [name]: code, [`_${name}`]: ASSUMED });
+    },
+    read(node) {
+      if (!isSame(node[`_${name}`], ASSUMED)) return;
+      take(node, `_${name}`);
+      if (node[name] === code) take(node, name);
     },
   };
 }

@@ -10,6 +10,7 @@ import {
   inside,
   inverse,
   TAGGED_LANGUAGES,
+  type Conversion,
 } from '../engine/conversions.js';
 import {
   ADMISSION,
@@ -30,7 +31,7 @@ import {
   TELECOM_AS_CONTACT,
   NEW_VALUE_TYPES,
 } from './values.js';
-import { object } from '../engine/loose-json.js';
+import { items, object } from '../engine/loose-json.js';
 import { targets } from '../engine/references.js';
 import { convert } from '../engine/reshape.js';
 import {
@@ -46,6 +47,10 @@ import {
 import type { Dialect } from '../engine/translate.js';
 
 const CONCEPT = inside('concept');
+const LANGUAGES: Conversion = {
+  ...each(inside('language')),
+  write: (concepts) => items(TAGGED_LANGUAGES.write(concepts)).map((language) => ({ language })),
+};
 const REASON = codeableReferences('reasonCode', 'reasonReference', 'reason');
 
 export const R5: Dialect = {
@@ -93,10 +98,7 @@ export const R5: Dialect = {
 
     Patient: [convert('communication', TAGGED_LANGUAGES)],
     RelatedPerson: [convert('communication', TAGGED_LANGUAGES)],
-    Practitioner: [
-      convert('communication', TAGGED_LANGUAGES),
-      convert('communication', each(inside('language'))),
-    ],
+    Practitioner: [convert('communication', LANGUAGES)],
     PractitionerRole: [
       TELECOM_AS_CONTACT,
       lacks('availableTime', 'notAvailable', 'availabilityExceptions'),
