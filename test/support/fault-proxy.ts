@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { createServer, type IncomingHttpHeaders, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
@@ -54,6 +54,7 @@ export async function startFaultProxy(target: string, { port = 0, record = true 
   const { origin, pathname } = new URL(target);
   const upstream = new Pool(origin);
   const closing = new AbortController();
+  setMaxListeners(0, closing.signal);
   const requests: SeenRequest[] = [];
   const active = new Set<{ fault: Fault } & Required<FaultScope>>();
   const counts = { requests: 0, faults: 0, connections: 0 };

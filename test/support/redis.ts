@@ -12,7 +12,7 @@ import { until } from './until.js';
 
 export { until };
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address() as AddressInfo;
@@ -149,8 +149,9 @@ export async function openTestQueue(options?: QueueOptions) {
   return openQueue(await redisSettings(), options);
 }
 
+/** Its role is in its config file, which a failover rewrites. */
 export async function startReplica(primary: TestRedis) {
-  const replica = await startRedis({ args: ['--replicaof', '127.0.0.1', String(primary.port)] });
+  const replica = await startRedis({ config: `replicaof 127.0.0.1 ${primary.port}` });
   await until(async () => /master_link_status:up/.test(await replica.call('INFO', 'replication')));
   return replica;
 }

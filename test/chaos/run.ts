@@ -1,0 +1,124 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { FhirClient } from '../../src/fhir/rest/client.js';
+import { check } from '../model/checker.js';
+import { interleave, seeded, stories, type Random } from '../model/stories.js';
+import { RawPeer } from '../support/mllp.js';
+import { until } from '../support/until.js';
+import { FAULTS, schedule } from './faults.js';
+import { startOutbound } from './outbound.js';
+import { startRig, type Rig } from './rig.js';
+
+export interface ChaosOptions {
+  fhirUrl: string;
+  seed: number;
+  /** Inbound ones. One order is placed or changed on FHIR for every ten. */
+  messages: number;
+  faults: number;
+  /** The guard to take out of the gateway, to see that the checker notices. */
+  without?: 'ordering' | 'duplicate-guard';
+}
+
+const SENDERS = 4;
+const ACK_PATIENCE = 2500;
+const DRAIN_PATIENCE = 900_000;
+
+/** Runs order stories in both directions under faults, and compares the outcome with the model. */
+export async function runChaos({ fhirUrl, seed, messages, faults, without }: ChaosOptions) {
+  const began = new Date();
+  const run = `${seed}x${began.getTime().toString(36)}`;
+  const all = stories(seeded(seed), run, messages);
+  const total = all.reduce((sum, story) => sum + story.messages.length, 0);
+  const fhir = new FhirClient({ url: fhirUrl, timeout: 120_000 });
+  const outbound = await startOutbound(fhir, run, seeded(seed + 1));
+  const sabotage = {
+    NODE_OPTIONS: `--import=${new URL('sabotage.js', import.meta.url)}`,
+    WITHOUT: without!,
+  };
+  const rig = await startRig(
+    fhirUrl,
+    outbound.lab.destination({ ack: { timeout: '2s' } }),
+    without ? sabotage : {},
+  );
+
+  // Traffic and faults wait for each other, so that every fault strikes in mid-stream.
+  const progress = { acknowledged: 0, allowed: 0, resends: 0, stopped: false };
+  const reached = (count: number) =>
+    until(() => progress.acknowledged >= count || progress.stopped, DRAIN_PATIENCE);
+  async function strike() {
+    const random = seeded(seed + 2);
+    for (const [index, name] of schedule(random, faults).entries()) {
+      progress.allowed = Math.ceil((total * (index + 1.5)) / (faults + 1));
+      await reached((total * (index + 1)) / (faults + 1));
+      await FAULTS[name](rig, random);
+    }
+    progress.allowed = Infinity;
+  }
+  async function place() {
+    for (let count = 0; count < total && !progress.stopped; count += 10)
+      await reached(count).then(outbound.step);
+  }
+  const send = Array.from({ length: SENDERS }, (_, n) => {
+    const random = seeded(seed + 3 + n);
+    const own = all.filter((_story, index) => index % SENDERS === n);
+    return sendAll(interleave(random, own), rig, random, progress);
+  });
+
+  try {
+    await Promise.all([strike(), place(), ...send]);
+    const { states, failures } = await settled(rig);
+    const findings = await check(fhir, all, began);
+    await outbound.check(findings);
+    findings.lost.push(...failures.map(({ count, code }) => `${count} ended as ${code}`));
+    const { acknowledged, resends } = progress;
+    const seconds = Math.round((Date.now() - began.getTime()) / 1000);
+    return {
+      findings,
+      figures: { acknowledged, resends, exported: outbound.sent(), faults, seconds, ...states },
+    };
+  } finally {
+    progress.stopped = true;
+    await Promise.all([rig.close(), outbound.lab.close(), fhir.close()]);
+  }
+}
+
+/** Sends each message until it is accepted. Now and then it goes back over the last few. */
+async function sendAll(stream: string[], rig: Rig, random: Random, progress) {
+  let peer: RawPeer | undefined;
+  async function deliver(text: string) {
+    while (!progress.stopped) {
+      peer ??= await RawPeer.connect(random.pick(rig.ports)).catch(() => undefined);
+      peer?.send(text);
+      const timer = setTimeout(() => peer?.close(), ACK_PATIENCE);
+      const reply = await peer?.next().catch(() => undefined);
+      clearTimeout(timer);
+      if (reply?.includes('MSA|AA|')) return;
+      peer?.close();
+      peer = undefined;
+      progress.resends++;
+      await sleep(100);
+    }
+  }
+  for (const [index, text] of stream.entries()) {
+    await until(() => progress.acknowledged < progress.allowed || progress.stopped, DRAIN_PATIENCE);
+    await deliver(text);
+    progress.acknowledged++;
+    for (const earlier of index % 25 === 24 ? stream.slice(index - 8, index) : []) {
+      progress.resends++;
+      await deliver(earlier);
+    }
+  }
+  peer?.close();
+}
+
+/** The overview, once nothing has been queued for longer than a poll looks back. */
+async function settled(rig: Rig) {
+  let [quietSince, lastCounts] = [Date.now(), ''];
+  return until(async () => {
+    await sleep(300);
+    const overview = await rig.api('overview');
+    const counts = JSON.stringify(overview?.states);
+    if (overview?.states.queued !== 0 || counts !== lastCounts) quietSince = Date.now();
+    lastCounts = counts;
+    return Date.parse(overview?.export.polledAt) > quietSince + 3000 && overview;
+  }, DRAIN_PATIENCE);
+}
