@@ -1,0 +1,149 @@
+import { expect } from 'chai';
+import { allRoutes } from '../../src/admin/routes/index.js';
+import { probeRoutes } from '../../src/admin/routes/status.js';
+import { configFrom } from '../../src/config/index.js';
+import { certificates } from '../support/certificates.js';
+import { gatewayFixture, startTestGateway, type TestGateway } from '../support/gateway.js';
+import { newOrder } from '../support/orders.js';
+import { startTestSandbox, type TestSandbox } from '../support/sandbox.js';
+import { call, OPERATOR, READER, TOKENS } from './http.js';
+
+describe('each route', () => {
+  let sandbox: TestSandbox;
+  let gateway: TestGateway;
+  before(async () => {
+    sandbox = await startTestSandbox();
+    const fhir = { url: sandbox.url };
+    gateway = await startTestGateway({ fhir, http: { tokens: TOKENS } }, { roles: ['admin'] });
+  });
+  after(() => gateway.close().then(sandbox.close));
+
+  const OPEN = ['/health', '/ready'];
+  const READERS_POST = ['/api/convert', '/hooks/fhir', '/hooks/fhir/:type/:id'];
+
+  for (const { method, path, takes } of allRoutes(probeRoutes(async () => ''))) {
+    const line = `${method} ${path.replace(/:\w+/g, 'x')}`;
+    const status = async (headers: object, suffix = '') =>
+      (await call(gateway.url, line + suffix, { headers: { ...headers } })).status;
+
+    it(`${method} ${path} answers no token, the wrong role and bad input rightly`, async () => {
+      const isOpen = OPEN.includes(path);
+      expect(await status({})).to.equal(isOpen ? 200 : 401);
+      expect(await status({ authorization: 'Bearer not-a-token-at-all' })).to.equal(
+        isOpen ? 200 : 401,
+      );
+
+      const needsOperator = method === 'GET' ? path === '/api/audit' : !READERS_POST.includes(path);
+      expect((await status(READER)) === 403).to.equal(needsOperator);
+      if (path.startsWith('/hooks')) return void expect(await status(READER)).to.equal(200);
+
+      const { status: refused, json } = await call(gateway.url, `${line}?nmber=1`, {
+        headers: OPERATOR,
+      });
+      expect([refused, json.error.text]).to.satisfy(
+        ([code, text]) => code === 400 && /nmber/.test(text),
+      );
+      if (path.includes(':id')) expect(await status(OPERATOR)).to.equal(404);
+      else if (takes) expect(await status(OPERATOR)).to.equal(400);
+    });
+  }
+
+  it('is in the OpenAPI document, with its parameters', async () => {
+    const { paths } = (await call(gateway.url, 'GET /api/openapi.json', { headers: READER })).json;
+    expect(paths['/api/messages/{id}/retry'].post.parameters.map(({ name }) => name)).to.eql([
+      'id',
+      'confirmPatient',
+    ]);
+    expect(paths['/api/messages'].get.parameters.map(({ name }) => name)).to.include.members([
+      'state',
+      'number',
+      'patient',
+      'feed',
+    ]);
+  });
+
+  for (const query of [
+    'state=lost',
+    'limit=0',
+    'since=yesterday',
+    'cursor=x',
+    'number=1&number=2',
+  ]) {
+    it(`refuses a search with ${query}, and names the parameter`, async () => {
+      const { status, json } = await call(gateway.url, `GET /api/messages?${query}`, {
+        headers: READER,
+      });
+      expect(status).to.equal(400);
+      expect(json.error.text).to.include(query.split('=')[0]);
+    });
+  }
+});
+
+describe('access to the HTTP port', () => {
+  const { start } = gatewayFixture();
+
+  it("is closed to another site's page on loopback, to read or to post", async () => {
+    const { url, messages } = await start({ http: { allowedHosts: ['gateway.example'] } });
+    const statuses = (headers: Record<string, string>) =>
+      Promise.all([
+        call(url, 'GET /api/messages', { headers }),
+        call(url, 'POST /api/messages', { headers, body: newOrder('P1') }),
+      ]).then((answers) => answers.map(({ status }) => status));
+    for (const headers of [
+      { host: 'rebound.example' },
+      { origin: 'http://other.example' },
+      { origin: 'http://127.0.0.1:1' },
+      { origin: 'null' },
+      { 'sec-fetch-site': 'cross-site' },
+    ]) {
+      expect(await statuses(headers as any), JSON.stringify(headers)).to.eql([403, 403]);
+    }
+    expect((await messages.search()).items).to.eql([]);
+    expect(await statuses({ origin: url! })).to.eql([200, 202]);
+    expect(await statuses({ host: 'gateway.example', origin: 'https://gateway.example' })).to.eql([
+      200, 202,
+    ]);
+  });
+
+  it('needs tokens off loopback', () => {
+    expect(() => configFrom({ http: { host: '0.0.0.0' } })).to.throw(/http\.tokens/);
+  });
+
+  it('serves the console under a strict policy', async () => {
+    const { headers, text } = await call((await start()).url, 'GET /');
+    expect(headers['content-security-policy']).to.match(/^default-src 'none'; script-src 'self';/);
+    expect(text).to.not.match(/https?:/);
+  });
+
+  it('refuses a body over the limit, and says which', async () => {
+    const { url } = await start({ limits: { httpBody: '1KiB' } });
+    const { status, json } = await call(url, 'POST /api/messages', { body: 'x'.repeat(2000) });
+    expect([status, json.error.text]).to.eql([
+      413,
+      'The body is over 1024 bytes (limits.httpBody).',
+    ]);
+  });
+
+  it('takes only clients that its CA vouches for, with mutual TLS', async () => {
+    const { ca, server, client, stranger } = certificates();
+    const { url } = await start({ http: { tls: { ca, cert: server.cert, key: server.key } } });
+    const outcome = (identity: object) =>
+      call(url, 'GET /health', { ca, ...identity }).then(
+        ({ status }) => status,
+        () => 'refused',
+      );
+    expect([await outcome(client), await outcome(stranger), await outcome({})]).to.eql([
+      200,
+      'refused',
+      'refused',
+    ]);
+  });
+
+  it('has only the probes in a process with no admin role', async () => {
+    const { url } = await start({}, { roles: ['worker'], probes: true });
+    const statuses = ['/ready', '/metrics', '/api/messages'].map(
+      async (path) => (await call(url, `GET ${path}`)).status,
+    );
+    expect(await Promise.all(statuses)).to.eql([200, 200, 404]);
+  });
+});
