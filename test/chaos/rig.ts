@@ -35,16 +35,16 @@ export async function startRig(fhirUrl: string, destination: object, env: Record
     return servers.find((server) => server.port === Number(port))!;
   }
   /** Does what Sentinel would take ten seconds over: puts the other server behind the primary. */
-  const mendRedis = () =>
-    until(async () => {
-      const leader = await primary();
-      const follower = servers.find((server) => server !== leader)!;
-      const [state] = await redis.sentinel.call('SENTINEL', 'MASTERS');
-      if (state[state.indexOf('flags') + 1] !== 'master') return false;
-      if ((await leader.call('ROLE'))[0] !== 'master') return false;
-      await follower.call('REPLICAOF', '127.0.0.1', leader.port);
-      return /master_link_status:up/.test(await follower.call('INFO', 'replication'));
-    }, 60_000);
+  const mendRedis = () => until(() => isReplicating().catch(() => false), 60_000);
+  async function isReplicating() {
+    const leader = await primary();
+    const follower = servers.find((server) => server !== leader)!;
+    const [state] = await redis.sentinel.call('SENTINEL', 'MASTERS');
+    if (state[state.indexOf('flags') + 1] !== 'master') return false;
+    if ((await leader.call('ROLE'))[0] !== 'master') return false;
+    await follower.call('REPLICAOF', '127.0.0.1', leader.port);
+    return /master_link_status:up/.test(await follower.call('INFO', 'replication'));
+  }
 
   return {
     ...{ proxy, ports, gateways, primary, mendRedis, sentinel: redis.sentinel },

@@ -62,13 +62,11 @@ async function findCompanions(
   client: FhirClient,
   release: Release,
 ): Promise<NativeResource[]> {
-  // DSTU2 has neither Task nor Specimen.request.
-  if (!release.holds('Task')) return [];
   const subjects = orders.flatMap(({ native }) => {
     const reference = (native.subject as Reference | null | undefined)?.reference;
     return (typeof reference === 'string' && localReference(reference, client.url)) || [];
   });
-  const keys = orders.map(({ key }) => key);
+  const keys = release.holds('Task') ? orders.map(({ key }) => key) : [];
   const queries = [...searches('Task?focus', keys), ...searches('Specimen?subject', subjects)];
   return (await readAll(queries, client)).flat();
 }

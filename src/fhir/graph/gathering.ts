@@ -1,6 +1,8 @@
 import type { FhirResource, Reference, ServiceRequest, Specimen, Task } from 'fhir/r4.js';
 import type { OrderGraph, Target } from '../model/order-graph.js';
 import { LedgerError } from '../orders/ledger.js';
+import { crossVersionUrl } from '../releases/engine/cross-version.js';
+import { objects } from '../releases/engine/loose-json.js';
 import type { NativeResource, Release } from '../releases/release.js';
 import { linksOf } from './links.js';
 import { ShapeError, withCheckedShape } from './shape.js';
@@ -34,6 +36,7 @@ interface Node<E> extends Target {
 
 /** Beyond a bed, its room, ward, floor, building and site, a chain of references is a mistake. */
 const MAX_DEPTH = 8;
+const DSTU2_REQUEST = crossVersionUrl('Specimen.request');
 
 /** Follows the references of orders, and translates each resource to R4 once. */
 export class Gathering<E extends Entry> {
@@ -130,8 +133,14 @@ export class Gathering<E extends Entry> {
 }
 
 /** The literal references with which a Task or a Specimen points to its orders. */
-export function ordersNamedBy({ resourceType, focus, request }: NativeResource): string[] {
-  const links = resourceType === 'Task' ? focus : resourceType === 'Specimen' ? request : [];
+export function ordersNamedBy(native: NativeResource): string[] {
+  const { resourceType, focus, request, extension } = native;
+  const carried = (): unknown[] =>
+    objects(extension).flatMap(({ url, valueReference }) =>
+      url === DSTU2_REQUEST ? [valueReference] : [],
+    );
+  const links =
+    resourceType === 'Task' ? focus : resourceType === 'Specimen' ? (request ?? carried()) : [];
   return [links]
     .flat()
     .map((link) => (link as Reference | null | undefined)?.reference)

@@ -25,7 +25,7 @@ export function Effect({ control, outcome, changes }: OrderEffect): JSX.Element 
         {changes.map(({ element, from, to }) => (
           <li key={element}>
             <span class="dim">{element.replace('[x]', '')}</span> {from && <>{from} → </>}
-            <b>{to}</b>
+            {to ? <b>{to}</b> : from ? 'cleared' : 'changed'}
           </li>
         ))}
       </ul>

@@ -1,4 +1,4 @@
-import type { CodeableConcept, Period, Specimen, SpecimenContainer } from 'fhir/r4.js';
+import type { CodeableConcept, Extension, Period, Specimen, SpecimenContainer } from 'fhir/r4.js';
 import type { Segment, Value } from '../../../v2/message.js';
 import { table } from '../../tables/table.js';
 import type { Context } from '../context.js';
@@ -7,7 +7,7 @@ import { entityIdentifier, extendedIdentifier, identifierPair } from '../datatyp
 import { practitioner } from '../datatypes/practitioner.js';
 import { quantity } from '../datatypes/quantity.js';
 import { dateRange, dateTime, period } from '../datatypes/time.js';
-import { concat, each, ifAny, list, one } from '../elements.js';
+import { concat, conceptExtension, each, HL7_EXTENSION, ifAny, list, one } from '../elements.js';
 import type { SpecimenGroup } from '../groups.js';
 import { linesOf } from './note.js';
 
@@ -42,6 +42,7 @@ export function mapSpecimen(
   return {
     resourceType: 'Specimen',
     meta: context.meta,
+    extension: each(context, spm, 15, handling),
     identifier: concat(
       one(context, spm, 2, identifierPair),
       each(context, spm, 31, extendedIdentifier),
@@ -65,6 +66,10 @@ export function mapSpecimen(
     condition: concat(each(context, spm, 24, condition), rejections),
     note: description ? [{ text: description }] : undefined,
   };
+}
+
+function handling(context: Context, cwe: Value): Extension | undefined {
+  return conceptExtension(`${HL7_EXTENSION}specimen-specialHandling`, concept(context, cwe));
 }
 
 /** Whether the specimen exists, as opposed to being asked for. */

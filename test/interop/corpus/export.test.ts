@@ -1,0 +1,41 @@
+import { expect } from 'chai';
+import { toV2 } from '../../../src/index.js';
+import { CONVERTIBLE, fhirExamples, messagesOf } from '../../corpus/corpus.js';
+import { convert } from '../../support/bundles.js';
+import { faults } from '../peers/hl7v2-report.js';
+import { PEER_TIMEOUT_MS, sharedHl7v2 } from '../peers/shared.js';
+
+describe("HAPI HL7v2, on the export of the corpus's orders", function () {
+  this.timeout(PEER_TIMEOUT_MS);
+
+  for (const [message, version] of [
+    ['ORM^O01', '2.3'],
+    ['ORM^O01', '2.5.1'],
+    ['OML^O21', '2.5.1'],
+    ['OMG^O19', '2.7'],
+    ['OMI^O23', '2.6'],
+  ] as const) {
+    it(`finds no misplaced segment in ${message} ${version}`, async () => {
+      const hapi = await sharedHl7v2();
+      const inputs: [string, object][] = fhirExamples().map(({ folder, resources }) => [
+        folder,
+        resources,
+      ]);
+      for (const { file } of CONVERTIBLE.filter(({ outcome }) => outcome === 'accept')) {
+        inputs.push([file, (await convert((await messagesOf(file))[0])).bundle]);
+      }
+      const found: string[] = [];
+      for (const [name, resources] of inputs) {
+        for (const text of (await toV2(resources, { message, version })).messages) {
+          // A required field is empty where the order's own sender left it so.
+          found.push(
+            ...faults({ ...(await hapi.parse(text)), missing: [] }).map(
+              (fault) => `${name}: ${fault}`,
+            ),
+          );
+        }
+      }
+      expect(found).to.eql([]);
+    });
+  }
+});
