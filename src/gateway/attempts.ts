@@ -13,6 +13,9 @@ import { describeFault } from './verdict.js';
 /** The message has gone to another worker, which leaves this one nothing to do. */
 export class TakenOver extends Error {}
 
+/** An earlier message for the same order is unfinished. */
+export class OutOfTurn extends Error {}
+
 /** Whether an error fails a message or is waited out. */
 export function failureOutcome(error: unknown, log: Log): Outcome {
   if (error instanceof FhirError) return fhirOutcome(error);
@@ -21,6 +24,9 @@ export function failureOutcome(error: unknown, log: Log): Outcome {
   if (error instanceof LedgerError) return failed({ code: 'bad-ledger', text: error.message });
   if (error instanceof UnsettledError) {
     return { status: 'retry', kind: 'suspect', error: { code: 'unsettled', text: error.message } };
+  }
+  if (error instanceof OutOfTurn) {
+    return { status: 'retry', kind: 'turn', error: { code: 'not-its-turn', text: error.message } };
   }
   if (error instanceof QueueError || error instanceof TakenOver) throw error;
   log.error(originOf(error), 'internal error');
@@ -44,6 +50,7 @@ export function reportAttempt(
   { message, outcome, state, duration }: OutcomeReport,
   { log, events }: Pick<Services, 'log' | 'events'>,
 ): void {
+  if (outcome.status === 'retry' && outcome.kind === 'turn') return;
   const { id, direction, channel, receivedAt } = message;
   const code = 'error' in outcome ? outcome.error.code : undefined;
   events.emit('attempted', { direction, channel, state, code, age: Date.now() - receivedAt });

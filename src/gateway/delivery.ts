@@ -6,7 +6,7 @@ import { INBOUND_LANE, type Json, type Outcome, type StoredMessage } from '../qu
 import { fingerprint } from '../v2/fingerprint.js';
 import { takeAnswer } from './answers.js';
 import { queueApplicationAck } from './application-acks.js';
-import { failureOutcome, reportAttempt, TakenOver } from './attempts.js';
+import { failureOutcome, OutOfTurn, reportAttempt, TakenOver } from './attempts.js';
 import type { Feed } from './feed.js';
 import { orderKey, orderNumbers } from './filing.js';
 import { originOf } from './log.js';
@@ -83,7 +83,8 @@ async function deliver(
     retried: stored.retried || context.sequence !== undefined,
     remap: context.remap,
     confirmPatient: context.confirmPatient,
-    async beforeWrite() {
+    async beforeWrite(numbers) {
+      await checkTurn(stored, numbers, services);
       if (!(await hold.isHeld())) throw new TakenOver();
     },
   });
@@ -96,7 +97,32 @@ async function deliver(
   };
 }
 
-export async function fhirTarget({ config, fhir, queue }: Services): Promise<FhirTarget> {
+/**
+ * A message with only an order's placer number and one with only its filler number share no key.
+ * That they are for one order shows only now, when the order has been found.
+ */
+async function checkTurn(
+  { sequence, terms }: StoredMessage,
+  numbers: string[],
+  { queue }: Services,
+): Promise<void> {
+  const own = new Set(terms.numbers);
+  for (const number of new Set(numbers.filter((one) => !own.has(one)))) {
+    const query = {
+      number,
+      direction: 'in',
+      state: 'queued',
+      oldestFirst: true,
+      limit: 5,
+    } as const;
+    const earlier = (await queue.messages.search(query)).items.find(
+      (one) => one.sequence < sequence,
+    );
+    if (earlier) throw new OutOfTurn(`It waits for ${earlier.id}, which is for the same order.`);
+  }
+}
+
+async function fhirTarget({ config, fhir, queue }: Services): Promise<FhirTarget> {
   const { tasks, provenance, procedureCategories, maxTransactionEntries } = config.fhir;
   return {
     release: await fhir.release(),

@@ -168,8 +168,11 @@ export type Outcome =
   | {
       status: 'retry';
       error: MessageError;
-      /** An outage is waited out. A suspect is failed if it keeps failing while others pass. */
-      kind: 'outage' | 'suspect';
+      /**
+       * An outage is waited out. A suspect is failed if it keeps failing while others pass. `turn`
+       * is no failure: the handler has found an earlier message that must go first.
+       */
+      kind: 'outage' | 'suspect' | 'turn';
       /** Milliseconds for which the whole lane leaves the peer alone. */
       retryAfter?: number;
     };

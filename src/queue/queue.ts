@@ -78,6 +78,15 @@ export class Queue {
     return this.redis.inspect();
   }
 
+  /** Resolves once the replicas that intake waits for have all that is stored so far. */
+  async replicated(): Promise<void> {
+    const { waitForReplicas } = this.intakeRedis.settings;
+    if (!waitForReplicas) return;
+    // WAIT covers only what its own connection has written, and all that came before that.
+    await this.intakeRedis.script('write', ['HSET', 2, 'meta', 'confirmedAt', Date.now()]);
+    await this.intakeRedis.replicate(waitForReplicas);
+  }
+
   async work(lane: string, handler: Handler, options: WorkOptions = {}): Promise<LaneWorker> {
     // BullMQ is slow to load, and a listener or a command has no use for it.
     const { LaneWorker } = await import('./work/lane-worker.js');

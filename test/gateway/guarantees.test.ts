@@ -10,7 +10,7 @@ import { until } from '../support/until.js';
 const OPERATOR = { actor: 'desk' };
 const DOCTOR = { 12: '77^Example^Doc^^^^^^NORTH' };
 const VISIT = segment('PV1', { 2: 'I', 19: 'V1^^^NORTH' });
-const patient = (id: number) => pid(`${id}^^^NORTH^MR`);
+const patient = (id: number) => pid(`200${id}^^^NORTH^MR`);
 const writes = (text: string) => (request: SeenRequest) =>
   isTransaction(request) && request.body.includes(text);
 
@@ -157,6 +157,24 @@ describe('the guarantees', () => {
       await gateway.drained();
       expect(await gateway.stored(cancel)).to.include({ state: 'delivered', attempts: 1 });
       expect((await gateway.order('P1')).status).to.equal('revoked');
+    });
+
+    it('holds a status with only the filler number behind a cancel with only the placer number', async () => {
+      const gateway = await start();
+      await gateway.deliver(newOrder('P1'), message(orc('OK', 'P1', 'F1')));
+      const end = gateway.proxy.inject({ type: 'down' }, { when: writes('"status":"revoked"') });
+      const [cancel, status] = [
+        message(orc('CA', 'P1')),
+        message(orc('SC', '', 'F1', { 5: 'CM' })),
+      ];
+      for (const text of [cancel, status]) await gateway.send(text);
+      await until(async () => (await gateway.stored(status)).error?.code === 'not-its-turn');
+      end();
+      await gateway.drained();
+      expect((await gateway.order('P1')).status).to.equal('completed');
+      expect((await gateway.stored(status)).warnings[0].text).to.include(
+        'completed after a cancel',
+      );
     });
 
     it('lets a stat order pass a routine backlog', async () => {

@@ -71,7 +71,8 @@ async function attempt(
 
   if (assignments.length === 0) return { orders: [], written, warnings: [...warnings.values()] };
 
-  await options.beforeWrite?.();
+  const numbers = assignments.flatMap(({ order }) => numbersOf(order.resource.identifier));
+  await options.beforeWrite?.(numbers.flatMap(({ value }) => value ?? []));
   const settled = await settleShared({
     message,
     assignments,

@@ -25,8 +25,8 @@ export interface DeliveryOptions {
   remap?: boolean;
   /** An operator has confirmed a doubted patient match. */
   confirmPatient?: boolean;
-  /** Called before anything is written; it throws if the message is no longer this worker's. */
-  beforeWrite?: () => Promise<void>;
+  /** Called with the matched orders' numbers before anything is written. It throws to stop that. */
+  beforeWrite?: (numbers: string[]) => Promise<void>;
 }
 
 export interface DeliveredOrder {

@@ -56,6 +56,8 @@ export class Sender {
     if (stored.retried && (await this.#isOutdated(stored))) {
       return { status: 'skipped', note: 'Not sent: it would undo a newer message for its order.' };
     }
+    // A message that a failover can still lose would be made again, and arrive twice.
+    await this.services.queue.replicated();
     if (!(await hold.isHeld())) throw new TakenOver();
     const reply = await this.#client.send(stored.raw);
     if (!reply) return { status: 'delivered' };

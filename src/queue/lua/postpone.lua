@@ -3,6 +3,8 @@
 --         suspectLimit }.
 -- Output: 'queued'; 'failed' for a suspect that is given up; nothing if the worker was fenced off.
 -- @include base record line health
+local LONGEST_TURN_DELAY = 2000
+
 local id, token, attempt = ARGV[1], ARGV[2], cjson.decode(ARGV[3])
 local record = load(id)
 if not record then return nil end
@@ -33,8 +35,27 @@ local function noteLaneFailure()
   end
 end
 
+local function delay(milliseconds)
+  record.holder = nil
+  record.lock = nil
+  redis.call('HDEL', laneKey(lane, 'dispatched'), id)
+  redis.call('ZADD', laneKey(lane, 'delayed'), now + milliseconds, id)
+  save(id, record)
+  return 'queued'
+end
+
 carryOnWhenFull()
 record.lastHolder = token
+
+-- It gives up the front of its lines, as what it waits for may be waiting there behind it.
+if attempt.kind == 'turn' then
+  removeEntries(laneKey(lane, 'line'), record.keys, FRONT .. id)
+  readyFirsts(record)
+  record.tries = record.tries or 0
+  remember(record, 'attempt-failed', attempt.detail, attempt.code)
+  return delay(math.min(20 * 2 ^ math.min(record.attempts, 10), LONGEST_TURN_DELAY))
+end
+
 redis.call('HSET', healthKey, 'lastErrorAt', now, 'lastErrorCode', attempt.code,
   'lastErrorKind', attempt.kind)
 
@@ -59,10 +80,4 @@ end
 remember(record, 'attempt-failed', attempt.detail, attempt.code)
 record.tries = (record.tries or 0) + 1
 record.successesSeen = health.successes
-record.holder = nil
-record.lock = nil
-redis.call('HDEL', laneKey(lane, 'dispatched'), id)
-local delay = math.max(backoff(record.tries), attempt.retryAfter)
-redis.call('ZADD', laneKey(lane, 'delayed'), now + delay, id)
-save(id, record)
-return 'queued'
+return delay(math.max(backoff(record.tries), attempt.retryAfter))

@@ -85,6 +85,18 @@ local function readyIfFirst(lane, id)
   if record and isFirst(id, record) then makeReady(id, record) end
 end
 
+-- Readies what is now first under each of a message's keys.
+local function readyFirsts(record)
+  local seen = {}
+  for _, key in ipairs(digestsIn(record.keys)) do
+    local nextId = firstInLine(record.lane, key)
+    if nextId and not seen[nextId] then
+      seen[nextId] = true
+      readyIfFirst(record.lane, nextId)
+    end
+  end
+end
+
 -- Takes the message out of its lane and readies those that waited only for it.
 local function leaveLine(id, record)
   local lane = record.lane
@@ -97,15 +109,7 @@ local function leaveLine(id, record)
   record.lock = nil
   record.claimedAt = nil
   record.lifted = nil
-
-  local seen = {}
-  for _, key in ipairs(digestsIn(record.keys)) do
-    local nextId = firstInLine(lane, key)
-    if nextId and not seen[nextId] then
-      seen[nextId] = true
-      readyIfFirst(lane, nextId)
-    end
-  end
+  readyFirsts(record)
 end
 
 local function stopAwaiting(id, record)
