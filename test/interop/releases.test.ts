@@ -4,7 +4,9 @@ import { getRelease } from '../../src/fhir/releases/index.js';
 import { RELEASE_NAMES } from '../../src/fhir/releases/release.js';
 import { runChaos } from '../chaos/run.js';
 import { polled } from '../gateway/export/rig.js';
+import { mutatedMessage } from '../mapping/mutations.js';
 import { CLEAN } from '../model/checker.js';
+import { seeded } from '../model/stories.js';
 import { convert, numbers } from '../support/bundles.js';
 import { placerOn } from '../support/fhir-orders.js';
 import { gatewayFixture, startTestGateway } from '../support/gateway.js';
@@ -94,6 +96,17 @@ describe('each FHIR release', function () {
 describe('HAPI FHIR as R4', function () {
   this.timeout(PEER_TIMEOUT_MS);
   const { keep } = gatewayFixture();
+
+  it('validates what is made of messages that are full of odd values', async () => {
+    const made = Array.from({ length: 100 }, (_, seed) =>
+      convert(mutatedMessage(seeded(seed))).catch(() => undefined),
+    );
+    const bundles = (await Promise.all(made)).flatMap((result) => result?.json ?? []);
+    expect(bundles.length).to.be.above(50);
+    expect((await (await sharedValidator()).validate('r4', bundles)).flat().filter(isError)).to.eql(
+      [],
+    );
+  });
 
   it('has its new, changed, held, cancelled and deleted orders reach HAPI HL7v2, in order', async () => {
     const { url } = await sharedFhirServer('r4');

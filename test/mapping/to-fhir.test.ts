@@ -225,7 +225,7 @@ describe('mapping an order', () => {
     ]);
     const [specimen] = all('Specimen');
     expect([order.specimen, follow(specimen.request[0])]).to.eql([undefined, order]);
-    expect(specimen.extension[0].valueCodeableConcept.text).to.equal('Refrigerated');
+    expect(specimen.collection.extension[0].valueCodeableConcept.text).to.equal('Refrigerated');
   });
 
   it('labels a test order, and keeps markup as text in the narrative', async () => {

@@ -105,16 +105,27 @@ function writeOrder(request: Message, answer: OrderAnswer, needsObr: boolean): s
   const placer = echo(obr, 2) || echo(orc, 2);
   const filler = answer.fillerNumber ?? (echo(obr, 3) || echo(orc, 3));
 
+  // Quantity and timing are required up to 2.3, and their default is one.
+  const timing = isAtLeast(versionOf(request), '2.3.1') ? '' : echo(orc, 7) || echo(obr, 27) || 1;
+
   const control = {
     1: answer.control,
     2: (obr?.peek(2) === orc?.peek(2) && echo(orc, 2)) || placer,
     3: filler,
     4: echo(orc, 4),
     5: answer.status,
+    7: timing,
     9: echo(orc, 9),
     12: echo(orc, 12),
   };
-  const detail = { 1: echo(obr, 1) || 1, 2: placer, 3: filler, 4: echo(obr, 4), 16: echo(obr, 16) };
+  const detail = {
+    1: echo(obr, 1) || 1,
+    2: placer,
+    3: filler,
+    4: echo(obr, 4),
+    16: echo(obr, 16),
+    27: timing,
+  };
   const lines = [writeSegment('ORC', control, request.delimiters)];
   if (obr ?? needsObr) lines.push(writeSegment('OBR', detail, request.delimiters));
   return lines;

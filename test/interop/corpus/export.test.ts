@@ -27,11 +27,12 @@ describe("HAPI HL7v2, on the export of the corpus's orders", function () {
       const found: string[] = [];
       for (const [name, resources] of inputs) {
         for (const text of (await toV2(resources, { message, version })).messages) {
+          const parsed = await hapi.parse(text);
+          // HAPI has no place for any Z segment, and IHE puts the study UID of an ORM in ZDS.
+          const misplaced = parsed.misplaced.filter((path) => !path.endsWith('/ZDS'));
           // A required field is empty where the order's own sender left it so.
           found.push(
-            ...faults({ ...(await hapi.parse(text)), missing: [] }).map(
-              (fault) => `${name}: ${fault}`,
-            ),
+            ...faults({ ...parsed, misplaced, missing: [] }).map((fault) => `${name}: ${fault}`),
           );
         }
       }

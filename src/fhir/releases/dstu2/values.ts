@@ -1,7 +1,7 @@
 // The values that have another form in DSTU2. Systems have their old URIs here.
 import type { JsonObject } from '../../model/json.js';
 import { CORE, TERMINOLOGY } from '../code-systems.js';
-import { classesAs, codeIn, conceptOf, only, type Conversion } from '../engine/conversions.js';
+import { classesAs, codeIn, conceptOf, type Conversion } from '../engine/conversions.js';
 import { codings, items, lookUp, object, objects, text } from '../engine/loose-json.js';
 import { reshape, retype } from '../engine/reshape.js';
 
@@ -45,24 +45,30 @@ export const ENTITY_AS_URI = reshape({
 
 const MARITAL_CODES = new Set<unknown>(['A', 'D', 'I', 'L', 'M', 'P', 'S', 'T', 'W']);
 
-export const MARITAL_STATUS = only(
-  (concept) =>
-    MARITAL_CODES.has(codeIn(concept, `${CORE}v3/MaritalStatus`)) ||
-    codeIn(concept, `${CORE}marital-status`) === 'U' ||
-    codeIn(concept, `${CORE}v3/NullFlavor`) === 'UNK',
-);
+/** HAPI wants every coding of a concept with a required binding to be in the value set. */
+function boundTo(isAllowed: (coding: JsonObject) => boolean): Conversion['write'] {
+  return (concepts) =>
+    objects(concepts)
+      .map((concept) => ({ ...concept, coding: codings(concept).filter(isAllowed) }))
+      .find(({ coding }) => coding.length > 0);
+}
 
-const RELATIONSHIP_SYSTEMS = new Set<unknown>([
-  `${CORE}v3/RoleCode`,
-  `${CORE}patient-contact-relationship`,
-]);
+export const MARITAL_STATUS: Conversion = {
+  write: boundTo(
+    ({ system, code }) =>
+      (system === `${CORE}v3/MaritalStatus` && MARITAL_CODES.has(code)) ||
+      (system === `${CORE}marital-status` && code === 'U') ||
+      (system === `${CORE}v3/NullFlavor` && code === 'UNK'),
+  ),
+  read: (concept) => concept,
+};
 
 /** One relationship, from the systems that DSTU2 requires. */
 export const RELATIONSHIP: Conversion = {
-  write: (concepts) =>
-    objects(concepts).find((concept) =>
-      codings(concept).some(({ system }) => RELATIONSHIP_SYSTEMS.has(system)),
-    ),
+  write: boundTo(
+    ({ system }) =>
+      system === `${CORE}v3/RoleCode` || system === `${CORE}patient-contact-relationship`,
+  ),
   read: items,
 };
 

@@ -42,7 +42,6 @@ export function mapSpecimen(
   return {
     resourceType: 'Specimen',
     meta: context.meta,
-    extension: each(context, spm, 15, handling),
     identifier: concat(
       one(context, spm, 2, identifierPair),
       each(context, spm, 31, extendedIdentifier),
@@ -55,6 +54,7 @@ export function mapSpecimen(
     receivedTime: one(context, spm, 18, dateTime) ?? one(context, obr, 14, dateTime),
     parent: each(context, spm, 3, identifierPair)?.map((ids) => ({ identifier: ids[0] })),
     collection: ifAny({
+      extension: each(context, spm, 15, handling),
       collector: one(context, obr, 10, practitioner),
       collectedDateTime: isPeriod ? undefined : collected?.start,
       collectedPeriod: isPeriod ? collected : undefined,

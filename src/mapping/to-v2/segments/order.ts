@@ -134,7 +134,7 @@ function clinicalInformation(order: ServiceRequest, w: Writer): Fields[number] {
   const texts = (order.supportingInfo ?? []).flatMap((reference) =>
     w.graph.targets.has(reference) || !reference.display ? [] : [reference.display],
   );
-  return w.since('2.7') ? repeat(...texts.map((text) => ['', text])) : texts.join('; ');
+  return w.since('2.7') ? ['', texts.join('; ')] : texts.join('; ');
 }
 
 function reasonsOf(order: ServiceRequest, w: Writer): CodeableConcept[] {

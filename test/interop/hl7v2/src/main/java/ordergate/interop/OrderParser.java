@@ -12,10 +12,11 @@ import java.util.Iterator;
 /**
  * HAPI's validating parser, for one message, with each ORC starting an order. By default HAPI takes
  * the second order of an OML for a prior result of the first. Its non-greedy mode cures that, but
- * then misplaces a correct OBX or SPM, so the mode is on only when the next segment is an ORC.
+ * then misplaces a correct OBX or SPM, so the mode is on only when the next segment is a further ORC.
  */
 final class OrderParser extends PipeParser {
   private Iterator<String> upcoming = Collections.emptyIterator();
+  private boolean hasOrder;
 
   OrderParser() {
     super(Contexts.validating());
@@ -31,7 +32,8 @@ final class OrderParser extends PipeParser {
   public void parse(Segment segment, String text, EncodingCharacters delimiters, int repetition)
       throws HL7Exception {
     super.parse(segment, text, delimiters, repetition);
+    hasOrder |= text.startsWith("ORC");
     String next = upcoming.hasNext() ? upcoming.next() : "";
-    getParserConfiguration().setNonGreedyMode(next.startsWith("ORC"));
+    getParserConfiguration().setNonGreedyMode(hasOrder && next.startsWith("ORC"));
   }
 }
