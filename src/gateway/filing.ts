@@ -21,15 +21,20 @@ export function orderNumbers({ resource }: OrderDraft): string[] {
 }
 
 export function fileMapped({ subject, orders }: OrderMessage): Filing {
-  const numbers = orders.flatMap(orderNumbers);
-  const parents = orders.flatMap(({ parent }) => valuesOf(parent?.numbers));
-  const searchable = orders.flatMap(({ resource }) =>
-    valuesOf([...(resource.identifier ?? []), resource.requisition]),
-  );
+  const keys: string[] = [];
+  const searchable = new Set<string>();
+  for (const order of orders) {
+    const { identifier, requisition } = order.resource;
+    for (const number of orderNumbers(order)) keys.push(orderKey(number));
+    for (const number of valuesOf(order.parent?.numbers)) keys.push(orderKey(number));
+    for (const number of valuesOf(identifier)) searchable.add(number);
+    if (requisition?.value) searchable.add(requisition.value);
+  }
   const patients = valuesOf(subject?.identity);
+  for (const patient of patients) keys.push(patientKey(patient));
   return {
-    terms: { numbers: distinct(searchable), patients },
-    keys: [...distinct([...numbers, ...parents]).map(orderKey), ...patients.map(patientKey)],
+    terms: { numbers: [...searchable], patients },
+    keys,
     stat: orders.some(({ resource }) => resource.priority === 'stat'),
   };
 }
@@ -58,8 +63,8 @@ export function fileUnmapped(message: Message | undefined): Filing {
 /** A message that was refused for its size must not be indexed in full. */
 const MAX_UNMAPPED_TERMS = 200;
 
-function valuesOf(identifiers: readonly (Identifier | undefined)[] = []): string[] {
-  return identifiers.flatMap((identifier) => identifier?.value ?? []);
+function valuesOf(identifiers: readonly Identifier[] = []): string[] {
+  return identifiers.map(({ value }) => value).filter((value) => value !== undefined);
 }
 
 function distinct(values: string[]): string[] {

@@ -67,7 +67,7 @@ export class Intake {
     const { bytes, oversized, size } = frame;
     const verdict = oversized ? judgeOversized(bytes, size, feed) : await judge(bytes, feed);
     const { state, message, filing, warnings, error } = verdict;
-    const source = message && describeSource(message, feed.mapping);
+    const source = verdict.source ?? (message && describeSource(message, feed.mapping));
     const reply = intakeReply(verdict, feed);
     const stored = this.services.queue.messages.intake({
       direction: 'in',

@@ -1,3 +1,4 @@
+import type { MessageSource } from '../fhir/model/order-message.js';
 import { OtherTrafficError, UnmappedCodeError } from '../mapping/to-fhir/index.js';
 import type { MessageError } from '../queue/message.js';
 import { isAck, outcomeOf } from '../v2/ack/policy.js';
@@ -14,6 +15,8 @@ export interface Verdict {
   state: 'queued' | 'rejected' | 'ignored';
   /** As it was sent; only its header if the rest cannot be parsed. Undefined if it is no HL7. */
   message?: Message;
+  /** Absent if the message was not mapped. */
+  source?: MessageSource;
   filing: Filing;
   warnings: Problem[];
   /** With `rejected`: what the sender is told, and what the operator is. */
@@ -29,6 +32,7 @@ export async function judge(bytes: Buffer, feed: Feed): Promise<Verdict> {
     return {
       state: saysNothing ? 'ignored' : 'queued',
       message: isChanged ? readMessage(bytes, feed) : message,
+      source: mapped.source,
       filing: fileMapped(mapped),
       warnings: mapped.warnings,
     };

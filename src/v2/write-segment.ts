@@ -86,7 +86,10 @@ export function writeSegment(
 
 function escapeField(field: Field, delimiters: Delimiters): string[][][] {
   if (field === undefined || field === '') return [];
+  if (typeof field === 'string') return [[[escapeText(field, delimiters)]]];
   const isRepeated = typeof field === 'object' && field !== null && 'repetitions' in field;
+  if (typeof field === 'object' && field !== null && 'verbatim' in field)
+    return [[[field.verbatim]]];
   return (isRepeated ? field.repetitions : [field])
     .map((repetition) =>
       withoutEmptyEnd(
