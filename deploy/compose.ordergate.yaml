@@ -1,0 +1,15 @@
+# The gateway's config in compose.yaml.
+fhir:
+  url: http://hapi:8080/fhir
+redis:
+  url: redis://redis:6379
+http:
+  host: 0.0.0.0
+  tokens:
+    - name: operator
+      token: ${OPERATOR_TOKEN}
+      role: operator
+feeds:
+  - name: orders
+    host: 0.0.0.0
+    port: 2575
