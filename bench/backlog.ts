@@ -1,3 +1,4 @@
+import { until } from '../test/support/until.js';
 import { alternate, report, short, timed } from './measure.js';
 import { newOrders } from './messages.js';
 import { gatewayProcess, sandboxProcess, send } from './rig.js';
@@ -55,13 +56,22 @@ export async function backlog() {
     sizes,
   );
 
-  // Each round takes in as many as it delivers. A gateway that has done less is less well compiled.
+  // A gateway that has done less is less well compiled.
   const discard = () => small.api('messages/skip?state=queued', 'POST');
   await discard()
     .then(() => fill(small, 20_000))
     .then(discard)
     .then(() => fill(small, 2000));
+  const isRewriting = async ({ redis }: Gateway) =>
+    /aof_rewrite_in_progress:1/.test(await redis.call('INFO', 'persistence'));
+  await until(async () => !(await isRewriting(small)) && !(await isRewriting(large)), 120_000);
+  const ack = await compare(async (gateway) => {
+    const { rate } = await send(gateway.port, newOrders(1000));
+    if (gateway === small) await discard().then(() => fill(small, 2000));
+    return rate;
+  });
   let peak = 0;
+  // Each round takes in as many as it delivers.
   const drain = await compare(async (gateway) => {
     await send(gateway.port, newOrders(ROUND));
     const { queued } = (await gateway.api('overview')).states;
@@ -74,7 +84,6 @@ export async function backlog() {
     peak = Math.max(peak, await large.megabytes());
     return ((queued - left) * 1000) / time;
   });
-  const ack = await compare(async (gateway) => (await send(gateway.port, newOrders(ROUND))).rate);
   for (const [what, { few, many }] of Object.entries({ ACK: ack, drain })) {
     report(
       `Backlog of 200,000 over 2,000: ${what} rate`,

@@ -11,6 +11,8 @@ const ONE_TEST = LAB.slice(0, LAB.indexOf('ORC|NW|L5002'));
 
 const NAMES = ['Example', 'Müller', 'Okafor', 'Nguyen', 'García', "O'Sample"];
 const TESTS = ['2951-2^Sodium', '2823-3^Potassium', '718-7^Hemoglobin', '2160-0^Creatinine'];
+const NOTE =
+  'NTE|1||Please telephone the ward with any critical result, and send a copy of the report to the family doctor. The patient is hard of hearing.';
 let serial = 1000;
 
 /** A new order with numbers of its own: an OML with one or two tests, or an ORM. About 1 KB. */
@@ -27,6 +29,7 @@ export function newOrder(patient = serial + 1): string {
     )
     .replace(/\b471\d\^/g, `47${patient % 20}^`)
     .replace('57698-3^Lipid panel with direct LDL', random.pick(TESTS))
+    .replace(/\rOBR\|.*?\r/, `$&${NOTE}\r`)
     .replace('68.50', (50 + random.below(5000) / 100).toFixed(1));
 }
 

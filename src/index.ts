@@ -32,7 +32,9 @@ export async function toFhir(
   message: string | Uint8Array,
   { release, timezone }: ToFhirOptions = {},
 ): Promise<ToFhirResult> {
-  const feed = { ...PLAIN_FEED, mapping: { ...PLAIN_FEED.mapping, timezone } };
+  const feed = timezone
+    ? { ...PLAIN_FEED, mapping: { ...PLAIN_FEED.mapping, timezone } }
+    : PLAIN_FEED;
   // The mark says that this is UTF-8, whatever MSH-18 says of the bytes that the text once was.
   const bytes = Buffer.from(
     typeof message === 'string' ? message.replace(/^\uFEFF?/, '\uFEFF') : message,

@@ -39,7 +39,7 @@ export async function convertMessage(
 export function convertToBundle(
   mapped: OrderMessage,
   { release = 'r4', procedureCategories, tasks, provenance }: BundleSettings = {},
-  receipt: Omit<Receipt, 'sequence'> = {
+  { fingerprint, feed, sender }: Omit<Receipt, 'sequence'> = {
     fingerprint: mapped.source.controlId,
     feed: 'default',
     sender: [],
@@ -47,7 +47,7 @@ export function convertToBundle(
 ): FirstDelivery {
   return planForEmptyServer(
     mapped,
-    { ...receipt, sequence: 0 },
+    { fingerprint, feed, sender, sequence: 0 },
     { release: getRelease(release), procedureCategories, tasks, provenance },
   );
 }

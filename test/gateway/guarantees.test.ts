@@ -297,6 +297,20 @@ describe('the guarantees', () => {
     });
   });
 
+  it('reads a doctor no more than once a minute, and makes a deleted one anew', async () => {
+    const { deliver, proxy, sandbox } = await start();
+    const ordered = (placer: string) => message(pid(), orc('NW', placer, '', DOCTOR), obr(CBC));
+    await deliver(ordered('P1'), ordered('P2'));
+    proxy.forget();
+    await deliver(ordered('P3'));
+    expect(proxy.requests[0].body).to.include('Patient/').and.not.include('Practitioner');
+
+    const [{ id }] = await sandbox.search('Practitioner');
+    await sandbox.remove(`Practitioner/${id}`);
+    expect((await deliver(ordered('P4'))).state).to.equal('delivered');
+    expect(await sandbox.search('Practitioner')).to.have.length(1);
+  });
+
   it('keeps a value that it cannot use as a warning, with its position', async () => {
     const gateway = await start();
     const odd = message(pid(), orc('NW', 'P1', '', { 9: '20240231' }), obr(CBC));

@@ -48,7 +48,9 @@ export function assignOrders(
   options: AssignOptions,
 ): Assignment[] {
   const assigner = new Assigner(message, known, options);
-  return message.orders.flatMap((draft) => assigner.assign(draft));
+  const assignments: Assignment[] = [];
+  for (const draft of message.orders) assignments.push(...assigner.assign(draft));
+  return assignments;
 }
 
 class Assigner {
@@ -80,12 +82,14 @@ class Assigner {
     const key = this.#nextKey(draft);
     const target = draft.target && this.known.get(draft.target);
     const nearby = target ? [target] : this.known.withValueOf(numbersOf(draft.resource.identifier));
-    const as = (kind: Assignment['kind']) => (order: KnownOrder) => ({
-      draft,
-      order,
-      kind,
-      applied,
-    });
+    const as =
+      (kind: Assignment['kind']) =>
+      (order: KnownOrder): Assignment => ({
+        draft,
+        order,
+        kind,
+        applied,
+      });
 
     const done = nearby.filter(({ ledger }) => ledger.applied.includes(applied));
     if (done.length > 0) {
@@ -102,7 +106,9 @@ class Assigner {
       const replaces = this.#findReplaced(draft, nearby, key);
       const order = this.#matchNew(draft, key, nearby, [parent, ...replaces]);
       const assignment = order ? as('update')(order) : as('create')(this.#create(draft, key));
-      return [{ ...assignment, basedOn: this.#basedOn(draft, parent), replaces }];
+      assignment.basedOn = this.#basedOn(draft, parent);
+      assignment.replaces = replaces;
+      return [assignment];
     }
 
     const replaced = nearby.filter(({ ledger }) => ledger.replacedBy);

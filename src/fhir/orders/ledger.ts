@@ -59,10 +59,21 @@ export function readLedger(order: ServiceRequest): Ledger | undefined {
 
 /** The order's extensions, with this ledger in place of any earlier one. */
 export function withLedger(extensions: Extension[] | undefined, ledger: Ledger): Extension[] {
-  const { provenance, applied, ...rest } = ledger;
+  const { life, applied, marks, origin, lastFeed, specimen, notes, replacedBy, provenance } =
+    ledger;
   const kept =
     applied.length > MAX_APPLIED ? [applied[0], ...applied.slice(1 - MAX_APPLIED)] : applied;
-  const state = JSON.stringify({ version: FORMAT_VERSION, ...rest, applied: kept });
+  const state = JSON.stringify({
+    version: FORMAT_VERSION,
+    life,
+    marks,
+    origin,
+    lastFeed,
+    specimen,
+    notes,
+    replacedBy,
+    applied: kept,
+  } satisfies Record<Exclude<keyof Ledger, 'provenance'> | 'version', unknown>);
   const parts: Extension[] = [{ url: 'state', valueString: state }];
   if (provenance) parts.push({ url: 'provenance', valueReference: provenance });
   const others = extensions?.filter((extension) => !isLedger(extension)) ?? [];

@@ -68,5 +68,6 @@ function describeTiming({ code, event, repeat = {} }: Timing): string {
 
 // XML has no way to write most control characters, so they become spaces.
 function escape(text: string): string {
+  if (text.search(MARKUP) < 0) return text;
   return text.replace(MARKUP, (character) => ENTITIES[character] ?? ' ');
 }

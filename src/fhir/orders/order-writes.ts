@@ -89,7 +89,14 @@ function inRelease(
 ): NativeResource {
   const orderType = order.native?.resourceType;
   const { progress } = ledger.life;
-  const after = translate(release, resource, { ...context, orderType, progress });
+  const { resolve, warn, procedureCategories } = context;
+  const after = translate(release, resource, {
+    resolve,
+    warn,
+    procedureCategories,
+    orderType,
+    progress,
+  });
   if (!order.native) return after;
   const before = translate(release, order.resource, {
     ...context,

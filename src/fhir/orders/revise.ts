@@ -48,7 +48,17 @@ export function startRevision(order: KnownOrder): Revision {
     order,
     assignments: [],
     resource,
-    ledger: { ...ledger, marks: { ...ledger.marks }, applied: [...ledger.applied] },
+    ledger: {
+      life: ledger.life,
+      marks: { ...ledger.marks },
+      applied: [...ledger.applied],
+      origin: ledger.origin,
+      lastFeed: ledger.lastFeed,
+      specimen: ledger.specimen,
+      notes: ledger.notes,
+      replacedBy: ledger.replacedBy,
+      provenance: ledger.provenance,
+    } satisfies Record<keyof Ledger, unknown>,
     parts: 'keep',
     late: false,
   };

@@ -1,10 +1,11 @@
 const PLAIN = /^[\w.-]*$/;
-const PLAIN_URN = /^[\w.:-]*$/;
+/** A site has few systems, and each is in nearly every request. */
+const prefixes = new Map<string, string>();
+const MAX_PREFIXES = 1000;
 
 /** One search value, escaped so that no character of it is read as search or URL syntax. */
 export function literal(text: string): string {
   if (PLAIN.test(text)) return text;
-  if (PLAIN_URN.test(text)) return encodeURIComponent(text);
   // The trip through UTF-8 replaces a lone surrogate, on which encodeURIComponent would throw.
   const wellFormed = Buffer.from(text).toString();
   return encodeURIComponent(wellFormed.replace(/[\\,$|]/g, '\\$&'));
@@ -12,5 +13,11 @@ export function literal(text: string): string {
 
 /** The value of a token parameter. With no system it matches the value in any system. */
 export function token(system: string | undefined, value: string): string {
-  return system === undefined ? literal(value) : `${literal(system)}%7C${literal(value)}`;
+  if (system === undefined) return literal(value);
+  let prefix = prefixes.get(system);
+  if (prefix === undefined) {
+    if (prefixes.size >= MAX_PREFIXES) prefixes.clear();
+    prefixes.set(system, (prefix = `${literal(system)}%7C`));
+  }
+  return prefix + literal(value);
 }

@@ -9,7 +9,7 @@ const CLOCK_TOLERANCE = 2000;
 
 /** How far exporting has come. Times are by the server's clock, but for `firstRuns`. */
 export interface Position {
-  version: typeof FORMAT_VERSION;
+  version: number;
   /** By destination: when the gateway first ran with it, until the server's clock is known. */
   firstRuns: Record<string, number>;
   /** By destination: changes before this time are not exported. */
@@ -66,7 +66,7 @@ async function amend({ queue }: Parts, change: (draft: Position) => void): Promi
       ? (JSON.parse(expected) as Position)
       : { version: FORMAT_VERSION, firstRuns: {}, starts: {} };
     if (position.version !== FORMAT_VERSION) {
-      const text = `The export position is not of format ${FORMAT_VERSION}; upgrade ordergate.`;
+      const text = `The export position is of format ${position.version}; upgrade ordergate.`;
       throw new QueueError('newer-format', text);
     }
     change(position);

@@ -40,7 +40,7 @@ function canonical(value: unknown, graph: OrderGraph, depth = 0): unknown {
   if (depth > 16) return null;
   if (Array.isArray(value)) return value.map((item) => canonical(item, graph, depth + 1));
   if (!isJsonObject(value)) return value;
-  const target = graph.targets.get(value as Reference);
+  const target = graph.targets.get(value);
   if (target) {
     const { resourceType } = target.resource;
     const isPart = !['ServiceRequest', 'Specimen'].includes(resourceType);

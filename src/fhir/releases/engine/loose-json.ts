@@ -48,7 +48,7 @@ export function pruned(value: unknown): unknown {
   if (Array.isArray(value)) {
     // A null keeps a list of primitives in step with the list of their extensions.
     result = value
-      .map((item) => (item === null ? item : pruned(item)))
+      .map((item: unknown) => (item === null ? item : pruned(item)))
       .filter((item) => item !== undefined);
   } else if (isJsonObject(value)) {
     const copy: JsonObject = {};

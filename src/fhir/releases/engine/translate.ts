@@ -45,7 +45,7 @@ export function writeResource(
     const type = String(resource.resourceType);
     if (dialect.missing?.includes(type)) return undefined;
     if (!isKnownResource(type)) {
-      context.warn(`${type} is not translated, and is written in its R4 form`);
+      context.warn(`${String(type)} is not translated, and is written in its R4 form`);
       return resource;
     }
     if (type !== 'ServiceRequest') return writing.write(resource, type);

@@ -86,7 +86,10 @@ export const DETAIL_AS_PARAMETER: Conversion = {
 function answerOf(parameter: JsonObject): string | undefined {
   const amount = (quantity: unknown): string => {
     const { comparator, value, unit, code } = object(quantity);
-    return [comparator, value, unit ?? code].filter((part) => part !== undefined).join(' ');
+    return [comparator, value, unit ?? code]
+      .filter((part) => part !== undefined)
+      .map(String)
+      .join(' ');
   };
   const { valueBoolean, valueQuantity, valueRange, valueRatio, valuePeriod } = parameter;
   if (valueBoolean !== undefined) return valueBoolean ? 'yes' : 'no';

@@ -118,6 +118,8 @@ export function mapOrder(context: Context, head: OrderHead, setting: OrderSettin
       each(context, obr, 39, textNote),
     ),
     patientInstruction: notes.patientInstruction,
+    // Delivery fills it in, and adding a property to a copy of this is slow.
+    text: undefined,
   };
   const cleared = concat(
     clearedBy(orc, CLEARABLE_IN_ORC),
