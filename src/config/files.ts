@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import { decodeAs } from '../v2/charsets.js';
+import { decodeAs, foreignRunIn } from '../v2/charsets.js';
 import { sniffUnicode } from '../v2/decode.js';
 import { BadValue } from './faults.js';
 
@@ -46,7 +46,8 @@ export function decodeFile(bytes: Buffer, charset?: string): string {
   const text = decodeAs(body, used)
     .replace(/^\uFEFF+/, '')
     .replace(/\r+\n|\r/g, '\n');
-  const damage = text.indexOf('\uFFFD');
+  const isGuess = !charset && used === 'windows-1252';
+  const damage = Math.max(text.indexOf('\uFFFD'), isGuess ? foreignRunIn(text) : -1);
   if (damage < 0) return text;
   const line = text.slice(0, damage).split('\n').length;
   throw new BadValue(`line ${line} has bytes that are not ${used} text; save the file as UTF-8`);

@@ -63,6 +63,14 @@ export function detectCharset(bytes: Buffer): string {
   return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
 }
 
+/**
+ * Where text that was guessed to be Windows-1252 looks like another script; else -1. Western words
+ * have their accented letters one or two at a time.
+ */
+export function foreignRunIn(text: string): number {
+  return text.search(/(?:[\xc0-\xff][^\0-\x7f]|[^\0-\x7f][\xc0-\xff])[^\0-\x7f]|[^\0-\x7f]{4}/);
+}
+
 let loaded: typeof Iconv | undefined;
 
 /** Loaded on first use: most messages never need it, and `convert` should start at once. */

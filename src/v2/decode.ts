@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { decodeAs, detectCharset, findCharset, isWide } from './charsets.js';
+import { decodeAs, detectCharset, findCharset, foreignRunIn, isWide } from './charsets.js';
 import { piece } from './delimiters.js';
 import { ESC } from './iso-2022-jp.js';
 import { ErrorCode, formatPosition, type Position, positionAt, type Problem } from './problem.js';
@@ -64,7 +64,16 @@ export function decodeMessage(bytes: Buffer, feedCharset?: string): Decoded {
       position: MSH_18,
     });
   }
-  return decodeChecked(bytes, charset, warnings);
+  const decoded = decodeChecked(bytes, charset, warnings);
+  const foreign = !stated && charset === 'windows-1252' ? foreignRunIn(decoded.text) : -1;
+  if (foreign >= 0) {
+    const position = positionAt(decoded.text, foreign);
+    const text =
+      `${formatPosition(position)} was read as Windows-1252, and does not look like it; ` +
+      "name the character set in MSH-18, or in the feed's charset";
+    warnings.push({ code: ErrorCode.dataType, text, position });
+  }
+  return decoded;
 }
 
 function chooseCharset(bytes: Buffer, expected: string | undefined, hasShifts: boolean): string {

@@ -193,6 +193,15 @@ describe('mapping an order', () => {
     });
   }
 
+  it('reads an undeclared Western name in silence, and warns of another script', async () => {
+    const named = (name: string) =>
+      convert(Buffer.from(message(...NEW).replace('Sample', name), 'latin1'));
+    expect((await named('Gonçalvão-Müßig')).warnings).to.eql([]);
+    expect((await named('\xc8\xe2\xe0\xed\xee\xe2')).warnings[0]).to.match(
+      /^PID-5 was read as Windows-1252/,
+    );
+  });
+
   it('links the people, places and facts around the order', async () => {
     const { order, follow, all } = await convert(
       message(
