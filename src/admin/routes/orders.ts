@@ -16,6 +16,8 @@ import { effectsOf, messageItem, noteOf } from '../views.js';
 import { chosenFeed, feedParameter, requireBody } from './messages.js';
 
 const LONGEST_TIMELINE = 500;
+/** Explaining maps a message once for each field, and senders wait meanwhile. */
+const LARGEST_TRIAL = 100_000;
 
 async function presentOrder(
   reference: string,
@@ -94,6 +96,10 @@ export const orderRoutes = [
     takes: HL7_TYPE,
     async handle(call): Promise<Trial> {
       const bytes = requireBody(call, 'one HL7 v2 message');
+      if (bytes.length > LARGEST_TRIAL) {
+        const text = `The message is over ${LARGEST_TRIAL} bytes; use ordergate convert --explain.`;
+        throw new HttpError(413, { code: 'too-large', text });
+      }
       const { mapped, fields } = await explainMessage(bytes, chosenFeed(call));
       const { fhir } = call.services.config;
       const release = call.query.release ?? (fhir.release === 'auto' ? undefined : fhir.release);

@@ -68,8 +68,7 @@ export function exportOnRequest(
     const isWanted = (graph: OrderGraph): boolean =>
       !records.all.has(graph.key) && (!filtered || passesFilter(graph, destination.filter));
     const others = batch.graphs.filter((graph) => !isWanted(graph)).map((graph) => ({ graph }));
-    const settings = filtered ? destination : { ...destination, filter: {} };
-    const changed = planExport(others, settings, records.all);
+    const changed = planExport(others, destination, records.all);
     await outbox.store(planOnRequest(batch.graphs.filter(isWanted), destination));
     await outbox.store(changed);
     await failUnreadable(batch.unreadable, outbox);

@@ -38,6 +38,8 @@ type Fingerprint = Map<string, string>;
 const MAX_SEGMENTS_PROBED_SINGLY = 150;
 const BACKBONES = new Set(['collection', 'container', 'hospitalization']);
 const CHECKED = 'checked on receipt';
+/** These decide how a message is decoded and answered, and so show in no resource. */
+const READ_AT_INTAKE = new Set(['MSH-11', 'MSH-12', 'MSH-15', 'MSH-16', 'MSH-18']);
 
 /** The mapped message, and for each filled field the FHIR elements that it went to. */
 export function explainMapping(message: Message, feed: FeedMapping): Explanation {
@@ -66,8 +68,10 @@ export function explainMapping(message: Message, feed: FeedMapping): Explanation
 
   const fields = filled.map((field): FieldUse => {
     const { position, leaves } = field;
-    const elements = (isRead(field) && outcomes.get(probeOf(field))) || [];
-    const unused = elements.length > 0 ? leaves.filter(({ read }) => !read) : [];
+    const mappedTo = (isRead(field) && outcomes.get(probeOf(field))) || [];
+    const isForIntake = mappedTo.length === 0 && READ_AT_INTAKE.has(formatPosition(position));
+    const elements = isForIntake ? [CHECKED] : mappedTo;
+    const unused = mappedTo.length > 0 ? leaves.filter(({ read }) => !read) : [];
     return {
       field: formatPosition(position),
       text: segmentAt(message, position).rawField(position.field),

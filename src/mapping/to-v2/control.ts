@@ -100,7 +100,7 @@ export function whyNeverSent(
 }
 
 /** For an order that somebody asks for by name: the code that states what it is now. */
-export function decideOnRequest(graph: OrderGraph): Decision {
+export function decideOnRequest(graph: OrderGraph, { filter }: DestinationMapping): Decision {
   const { key, order } = graph;
   const refusal = order.doNotPerform
     ? DO_NOT_PERFORM
@@ -108,6 +108,7 @@ export function decideOnRequest(graph: OrderGraph): Decision {
   if (refusal) return { key, ...refusal };
   const state = stateOf(graph);
   const snapshot = snapshotOf(graph, state);
+  if (!passesFilter(graph, filter)) snapshot.unfiltered = true;
   const controls = {
     active: 'NW',
     'on-hold': 'HD',
@@ -146,7 +147,8 @@ function decideChange(
   const { key, order, feeds } = graph;
   const known: Snapshot = { ...last, ...newsOf(graph, last) };
   const withhold = (why: Reason, snapshot = known): Withheld => ({ key, ...why, snapshot });
-  const state = passesFilter(graph, destination.filter) ? stateOf(graph) : 'stopped';
+  const isWanted = last.unfiltered || passesFilter(graph, destination.filter);
+  const state = isWanted ? stateOf(graph) : 'stopped';
   const isOwnStatus =
     state === stateOf(graph) &&
     !order.doNotPerform &&

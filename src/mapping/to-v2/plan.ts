@@ -53,7 +53,8 @@ export function planOnRequest(
   graphs: readonly OrderGraph[],
   destination: DestinationMapping,
 ): ExportPlan {
-  return arrange(graphs.map(decideOnRequest), destination, new Map());
+  const decisions = graphs.map((graph) => decideOnRequest(graph, destination));
+  return arrange(decisions, destination, new Map());
 }
 
 function arrange(

@@ -30,6 +30,8 @@ export interface Snapshot {
   /** The filler has begun, so the order can be discontinued but no longer cancelled. */
   begun?: boolean;
   test?: boolean;
+  /** It was sent on request though it fails the destination's filter, which so cannot cancel it. */
+  unfiltered?: boolean;
 }
 
 /** A snapshot is damaged, or was stored by a later release of the gateway. */
@@ -75,13 +77,14 @@ export function snapshotOf(graph: OrderGraph, state: ExportState, last?: Snapsho
 export function newsOf(
   { order, progress }: OrderGraph,
   last: Snapshot | undefined,
-): Pick<Snapshot, 'filler' | 'accession' | 'study' | 'begun' | 'test'> {
+): Pick<Snapshot, 'filler' | 'accession' | 'study' | 'begun' | 'test' | 'unfiltered'> {
   return {
     filler: numberOf(order, 'FILL') ?? last?.filler,
     accession: numberOf(order, 'ACSN') ?? last?.accession,
     study: studyOf(order) ?? last?.study,
     begun: progress === 'in-progress' || progress === 'completed' || last?.begun,
     test: isTestOrder(order) || last?.test,
+    unfiltered: last?.unfiltered,
   };
 }
 

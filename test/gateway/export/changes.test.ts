@@ -178,6 +178,18 @@ describe('exporting what changes on the FHIR server', () => {
     expect(own.controls()).to.eql([]);
   });
 
+  it('does not cancel an order that was sent on request for failing the filter', async () => {
+    const { place, change, quiet, url, lab } = await rig({ filter: { code: 'NONE' } });
+    const reference = await place('W1');
+    await fetch(`${url}/api/export?destination=lis`, {
+      method: 'POST',
+      body: JSON.stringify({ reference }),
+    });
+    await change(reference, { priority: 'stat' });
+    await quiet();
+    expect(lab.controls()).to.eql(['NW', 'XO']);
+  });
+
   it('takes an order over HTTP, by reference or whole, and sends each change once', async () => {
     const { place, sandbox, url, lab, drained } = await rig({ filter: { code: 'NONE' } });
     const post = async (body: object, query = '?destination=lis') => {
