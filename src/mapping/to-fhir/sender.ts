@@ -45,7 +45,7 @@ export function readSender(msh: Segment, feed: FeedMapping): Sender {
     (pool && systemOfAuthority({ namespace: pool.authority }, configured)) ??
     systemOfAuthority(facility, configured) ??
     systemOfAuthority(application, configured) ??
-    systemOfAuthority({ namespace: feed.name || 'default' }, configured);
+    systemOfAuthority({ namespace: feed.name || 'default' }, configured)!;
   if (pool || !applicationName || !facilityName) return { name, system, fillerSystem: system };
 
   const fillerSystem =

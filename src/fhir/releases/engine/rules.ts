@@ -215,7 +215,3 @@ export function drops(...names: string[]): Rule {
 export function writeOnly({ write }: Rule): Rule {
   return { write };
 }
-
-export function readOnly({ read }: Rule): Rule {
-  return { read };
-}

@@ -40,7 +40,7 @@ export function mapOrderNumbers(
     const substitute = accessions?.[0] ? 'accession number' : requisition && 'group number';
     const by = substitute ?? 'sender, control id and position';
     const complaint = `and the filler number are empty (order ${position}); it is known by its ${by}`;
-    context.warn((orc ?? obr).field(2).position, ErrorCode.requiredField, complaint);
+    context.warn((orc ?? obr)!.field(2).position, ErrorCode.requiredField, complaint);
     if (!accessions?.[0]) all.push(requisition ?? placeInMessage(context, position));
   }
   const others = concat(
