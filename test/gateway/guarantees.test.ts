@@ -191,17 +191,13 @@ describe('the guarantees', () => {
     });
   });
 
-  it('reads a doctor no more than once a minute, and makes a deleted one anew', async () => {
-    const { deliver, proxy, sandbox } = await start();
+  it('makes anew a remembered doctor who was deleted', async () => {
+    const { deliver, sandbox } = await start();
     const ordered = (placer: string) => message(pid(), orc('NW', placer, '', DOCTOR), obr(CBC));
-    await deliver(ordered('P1'), ordered('P2'));
-    proxy.forget();
-    await deliver(ordered('P3'));
-    expect(proxy.requests[0].body).to.include('Patient/').and.not.include('Practitioner');
-
+    await deliver(ordered('P1'));
     const [{ id }] = await sandbox.search('Practitioner');
     await sandbox.remove(`Practitioner/${id}`);
-    expect((await deliver(ordered('P4'))).state).to.equal('delivered');
+    expect((await deliver(ordered('P2'))).state).to.equal('delivered');
     expect(await sandbox.search('Practitioner')).to.have.length(1);
   });
 

@@ -37,17 +37,10 @@ export async function deliverOrders(
   if (message.orders.length === 0) return { orders: [], written: [], warnings: [] };
   const recall = new Recall(target.memory, target.client.url);
   const written: Written[] = [];
-  let mayTrust = message.orders.every(({ event }) => event.action !== 'change');
   for (let merges = 1; ; merges++) {
-    const survey = await surveyServer(message, target.client, recall, target, mayTrust);
     try {
-      return await attempt(message, survey, target, recall, options, written);
+      return await attempt(message, target, recall, options, written);
     } catch (error) {
-      // What was taken on trust may have been deleted since.
-      if (error instanceof FhirError && error.kind === 'refused' && survey.trusted.size > 0) {
-        mayTrust = false;
-        continue;
-      }
       const isConflict = error instanceof FhirError && error.kind === 'conflict';
       if (!isConflict && !(error instanceof Overtaken)) throw error;
       if (merges < MAX_MERGES) continue;
@@ -62,7 +55,6 @@ export async function deliverOrders(
 
 async function attempt(
   message: OrderMessage,
-  survey: Survey,
   target: FhirTarget,
   recall: Recall,
   options: DeliveryOptions,
@@ -72,6 +64,7 @@ async function attempt(
   const warnings = new Map<string, OrderWarning>();
   const warn = (warning: OrderWarning): void => void warnings.set(warning.text, warning);
 
+  const survey = await surveyServer(message, target.client, recall, target);
   const { reader } = survey;
   const rules = matchRules(survey, options);
   const assignments = assignOrders(message, survey.orders, { rules, receipt, warn });

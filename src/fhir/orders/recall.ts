@@ -10,14 +10,12 @@ export interface SharedMemory {
   withLock<T>(names: string[], action: () => Promise<T>): Promise<T>;
 }
 
-/** A resource that was seen on the server. See `isSettled` for when it is read again. */
+/** A resource that was seen on the server. It is read again before it is relied on. */
 export interface Sighting {
   reference: string;
   /** An order's key, and the reference of its Task. */
   key?: string;
   task?: string;
-  /** Of a person or place: when it was last read, and a digest of the draft that it then met. */
-  checked?: { at: number; draft: string };
 }
 
 /** The messages that changed nothing, and so are not yet in the order's ledger. */

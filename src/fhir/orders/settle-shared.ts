@@ -11,7 +11,7 @@ import { OrderError, type OrderWarning } from './order-error.js';
 import { createShared, writeContext, type Situation } from './plan.js';
 import type { Recall, Sighting } from './recall.js';
 import { replaceReferences } from './references.js';
-import { checkOf, forCreation, heldDrafts, isOwn } from './shared-drafts.js';
+import { forCreation, heldDrafts, isOwn } from './shared-drafts.js';
 import type { Survey } from './survey.js';
 
 /** Another worker changed what was read. The message is to be read and merged again. */
@@ -46,13 +46,11 @@ export async function settleShared(input: SettleInput): Promise<Settled> {
     references.set(draft.fullUrl, referenceTo(stored));
     if (mayUpdate) updatable.push({ draft, stored });
     const type = stored.resourceType;
-    const checked = checkOf(draft);
     for (const identifier of draft.identity) {
       const name = recall.nameOf(type, identifier);
       const isKnown = survey.sightings.get(name)?.[0]?.reference === referenceTo(stored);
-      if ((isKnown && !checked) || !survey.reader.found(type, [identifier]).includes(stored))
-        continue;
-      sightings.set(name, [{ reference: referenceTo(stored), checked }]);
+      if (isKnown || !survey.reader.found(type, [identifier]).includes(stored)) continue;
+      sightings.set(name, [{ reference: referenceTo(stored) }]);
     }
   };
 
@@ -68,11 +66,6 @@ export async function settleShared(input: SettleInput): Promise<Settled> {
   }
 
   for (const draft of heldDrafts(message, target.release)) {
-    const trusted = survey.trusted.get(draft);
-    if (trusted) {
-      references.set(draft.fullUrl, trusted);
-      continue;
-    }
     const stored = await findShared(draft, patient, input);
     if (stored) settle(draft, stored, isOwn(stored));
     else missing.push(draft);

@@ -1,11 +1,8 @@
-import { hash } from 'node:crypto';
 import type { Coding, Identifier, Reference } from 'fhir/r4.js';
-import { stringifyFhir } from '../model/json.js';
 import type { Draft, OrderMessage, SharedDraft } from '../model/order-message.js';
 import type { NativeResource, Release } from '../releases/release.js';
 import { encounterKey, keyIdentifier } from './keys.js';
 import { completed } from './parts.js';
-import type { Sighting } from './recall.js';
 
 /** Marks a shared resource that the gateway created, and may therefore update. */
 const OWN_TAG: Coding = { system: 'urn:ordergate:origin', code: 'created' };
@@ -13,26 +10,6 @@ const OWN_TAG: Coding = { system: 'urn:ordergate:origin', code: 'created' };
 export function isOwn({ meta }: NativeResource): boolean {
   const { tag = [] } = (meta ?? {}) as { tag?: Coding[] };
   return tag.some(({ system, code }) => system === OWN_TAG.system && code === OWN_TAG.code);
-}
-
-const DIRECTORY_TYPES = new Set(['Practitioner', 'Organization', 'Location']);
-const TRUST_TIME = 60_000;
-
-/** What to remember of a draft that was just compared with the server, if it may be trusted. */
-export function checkOf({ resource }: SharedDraft): Sighting['checked'] {
-  if (!DIRECTORY_TYPES.has(resource.resourceType)) return undefined;
-  return { at: Date.now(), draft: hash('sha256', stringifyFhir(resource)).slice(0, 12) };
-}
-
-/**
- * The same few doctors and wards are in every message, and reading them is much of a server's work.
- * One that was read a moment ago, and is described as it was then, is not read again.
- */
-export function isSettled(draft: SharedDraft, { checked }: Sighting): boolean {
-  const now = checked && checkOf(draft);
-  return (
-    now !== undefined && now.draft === checked?.draft && Math.abs(now.at - checked.at) < TRUST_TIME
-  );
 }
 
 /** The shared drafts, but for the subject, whose types the release holds. */

@@ -10,7 +10,7 @@ import { writesTasks, type WriteSettings } from './order-writes.js';
 import { Patients } from './patients.js';
 import { Reader } from './reader.js';
 import type { Recall, Sighting } from './recall.js';
-import { heldDrafts, isSettled } from './shared-drafts.js';
+import { heldDrafts } from './shared-drafts.js';
 
 /** The type under which orders are remembered, whatever the release calls them. */
 export const ORDER = 'order';
@@ -22,8 +22,6 @@ export interface Survey {
   orders: KnownOrders;
   /** What was remembered when the survey began. */
   sightings: Map<string, Sighting[]>;
-  /** The references of the shared drafts that were not read again. */
-  trusted: ReadonlyMap<SharedDraft, string>;
 }
 
 /**
@@ -35,7 +33,6 @@ export async function surveyServer(
   client: FhirClient,
   recall: Recall,
   settings: WriteSettings,
-  mayTrust: boolean,
 ): Promise<Survey> {
   const { release } = settings;
   const reader = new Reader(client);
@@ -61,14 +58,8 @@ export async function surveyServer(
     }
   };
 
-  const trusted = new Map<SharedDraft, string>();
   for (const draft of shared) {
     const type = draft.resource.resourceType;
-    const [known] = mayTrust && draft !== message.subject ? sighted(type, draft.identity) : [];
-    if (known && isSettled(draft, known)) {
-      trusted.set(draft, known.reference);
-      continue;
-    }
     for (const identifier of draft.identity) {
       const [sighting] = sighted(type, [identifier]);
       if (sighting) reader.wantRead(sighting.reference);
@@ -91,7 +82,7 @@ export async function surveyServer(
   await reader.load();
 
   // What memory got wrong is searched for after all, and so is a bare number in other systems.
-  for (const { resource, identity } of shared.filter((draft) => !trusted.has(draft))) {
+  for (const { resource, identity } of shared) {
     const type = resource.resourceType;
     if (reader.found(type, identity).length > 0) continue;
     for (const identifier of identity) reader.wantSearch(type, identifier);
@@ -136,7 +127,7 @@ export async function surveyServer(
     ]),
     addUnrecorded(orders, recall),
   ]);
-  return { reader, patients, orders, sightings, trusted };
+  return { reader, patients, orders, sightings };
 }
 
 /** Beyond this many orders under one number, their parts are read once the match is known. */
