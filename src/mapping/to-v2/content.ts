@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { FhirResource, Reference } from 'fhir/r4.js';
+import type { FhirResource } from 'fhir/r4.js';
 import { isJsonObject, stringifyFhir } from '../../fhir/model/json.js';
 import type { OrderGraph } from '../../fhir/model/order-graph.js';
 import { ORDER_EXTENSIONS, ownExtensions } from './extensions.js';
