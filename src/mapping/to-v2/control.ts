@@ -65,7 +65,7 @@ export function decide(
   last: Snapshot | undefined,
 ): Decision {
   const { graph } = seen;
-  if (last) return decideChange(seen, destination, last);
+  if (last) return decideChange(seen, destination, last, seen.echo);
 
   const { key, order } = graph;
   const never = whyNeverSent(graph, destination);
@@ -86,8 +86,12 @@ export function decide(
 
   // What the destination has of it is unknown, so an order that is still active counts as changed.
   const assumed = snapshotOf(graph, 'active');
-  if (state === 'active' && !isOwnFeed(graph.feeds?.lastFeed, destination)) assumed.content = '';
-  return decideChange(seen, destination, assumed);
+  const spokeLast = isOwnFeed(graph.feeds?.lastFeed, destination);
+  if (state === 'active' && !spokeLast) assumed.content = '';
+  // Only here may the ledger stand in for the order's history. Once the destination has been told
+  // anything, a status that equals its last word may be the placer's return to it.
+  const saidSo = spokeLast && graph.feeds?.fillerStatus === order.status;
+  return decideChange(seen, destination, assumed, saidSo);
 }
 
 /** Why a destination that does not have this order is not to get it. */
@@ -143,16 +147,14 @@ function decideChange(
   { graph, echo }: SeenOrder,
   destination: DestinationMapping,
   last: Snapshot,
+  setOwnStatus = false,
 ): Decision {
-  const { key, order, feeds } = graph;
+  const { key, order } = graph;
   const known: Snapshot = { ...last, ...newsOf(graph, last) };
   const withhold = (why: Reason, snapshot = known): Withheld => ({ key, ...why, snapshot });
   const isWanted = last.unfiltered || passesFilter(graph, destination.filter);
   const state = isWanted ? stateOf(graph) : 'stopped';
-  const isOwnStatus =
-    state === stateOf(graph) &&
-    !order.doNotPerform &&
-    (echo || (isOwnFeed(feeds?.lastFeed, destination) && feeds?.fillerStatus === order.status));
+  const isOwnStatus = setOwnStatus && state === stateOf(graph) && !order.doNotPerform;
   const fault =
     whyNoOrder(order) ??
     whyNotSendable(graph) ??

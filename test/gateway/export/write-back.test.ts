@@ -101,6 +101,18 @@ describe("writing a filler's answer back", () => {
     expect(lab.received[1].get('NTE-3')).to.equal('Use the left arm');
   });
 
+  it('sends a release though the filler last spoke of the order as active', async () => {
+    const { place, change, quiet, lab } = await rig({}, (got) =>
+      got.get('ORC-1') === 'NW' ? obliging(got) : reply(got),
+    );
+    const reference = await place('W1');
+    for (const status of ['on-hold', 'active']) {
+      await quiet().then(() => change(reference, { status }));
+    }
+    await quiet();
+    expect(lab.controls()).to.eql(['NW', 'HD', 'RL']);
+  });
+
   it('lets no late confirmation undo what the placer has done since', async () => {
     const { place, change, quiet, deliver, order, lab } = await rig({ feed: 'lab' });
     const reference = await place('W1');
