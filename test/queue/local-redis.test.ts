@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { joinLocalRedis, startLocalRedis } from '../../src/queue/index.js';
@@ -27,6 +27,8 @@ describe('the local Redis', () => {
     const reopened = await open({ url: joined.url });
     expect((await reopened.read(id)).controlId).to.equal('A');
     expect((await reopened.check()).persistence).to.equal('aof');
+    const crashLog = await reopened.inRedis((redis) => redis.config('GET', 'crash-log-enabled'));
+    expect(crashLog).not.to.include('yes');
     expect(statSync(join(dataDir, 'redis')).mode & 0o777).to.equal(0o700);
   });
 
@@ -81,7 +83,14 @@ describe('the local Redis', () => {
   it('says why it does not start on damaged data', async () => {
     const dataDir = newFolder();
     await (await startLocalRedis({ dataDir })).close();
-    writeFileSync(join(dataDir, 'redis', 'appendonlydir', 'appendonly.aof.1.incr.aof'), 'x\r\n');
+    const files = readdirSync(dataDir, { recursive: true, encoding: 'utf8' });
+    writeFileSync(
+      join(
+        dataDir,
+        files.find((name) => /(incr|appendonly)\.aof$/.test(name))!,
+      ),
+      'x\r\n',
+    );
     const error = await startLocalRedis({ dataDir }).catch((thrown) => thrown);
     expect(error.code).to.equal('redis-did-not-start');
     expect(error.message).to.contain('append only file');

@@ -84,7 +84,7 @@ function shortcuts(queue: Queue, settings: RedisSettings) {
       until(async () => (await queue.messages.overview().catch(() => {}))?.states.queued === 0),
     /** Uses Redis directly, with the store's key prefix. */
     async inRedis<T>(action: (redis: Redis, base: string) => Promise<T>) {
-      const redis = new Redis(settings.url!);
+      const redis = new Redis(settings.url!.replace('unix://', ''));
       try {
         return await action(redis, `{${settings.prefix ?? 'ordergate'}}:`);
       } finally {

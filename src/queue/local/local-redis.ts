@@ -88,6 +88,9 @@ class SupervisedServer {
   async start(): Promise<void> {
     if (await isListening(this.socketPath)) await this.adopt();
     else await this.launch();
+    // A crash report would quote the command in hand, and with it patient data. This is no start
+    // argument because Redis 6.0, which Ubuntu 22.04 ships, would refuse to start with it.
+    await ask(this.socketPath, 'CONFIG SET crash-log-enabled no', ANSWER_TIME);
 
     this.watch = await connectIfListening(this.socketPath);
     if (!this.watch) throw this.didNotStart('it stopped at once');
@@ -163,8 +166,6 @@ class SupervisedServer {
       save: '',
       maxmemory: String(this.options.maxMemory ?? 0),
       'maxmemory-policy': 'noeviction',
-      // A crash report would quote the command in hand, and with it patient data.
-      'crash-log-enabled': 'no',
     };
     return Object.entries(settings).flatMap(([name, value]) => [`--${name}`, value]);
   }
