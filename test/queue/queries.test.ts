@@ -45,6 +45,19 @@ describe('queries', () => {
     }
   });
 
+  it('find a message whose state changes just then', async () => {
+    const queue = await open();
+    const id = await queue.add('A');
+    // Redis must know both scripts, or the two calls below would not keep their order.
+    await queue.messages.skip(await queue.add('B', { channel: 'ris' }), { actor: 'test' });
+    await queue.messages.search();
+    const [{ items }] = await Promise.all([
+      queue.messages.search({ channel: 'lab' }),
+      queue.messages.skip(id, { actor: 'test' }),
+    ]);
+    expect(items.map((item) => item.id)).to.deep.equal([id]);
+  });
+
   it('bound by time: from `since`, and before `until`', async () => {
     const { queue, ids, find } = await withSamples();
     const { receivedAt } = await queue.read(ids[0]!);

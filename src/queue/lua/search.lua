@@ -1,13 +1,29 @@
 -- Finds one page of messages. It walks whichever is shorter, the rarest term's entries or the
 -- wanted groups, and checks the other conditions on each message that it meets.
--- Input:  JSON { groups (left out: any), terms (joined digests), after, before, oldestFirst, limit },
---         where `after` and `before` are exclusive bounds on the id.
--- Output: { the last id looked at ('' if there are no more), the matching ids... }.
--- @include base record
+-- Input:  JSON { states, code, direction, channel (each left out: any), terms (joined digests),
+--         after, before, oldestFirst, limit }; `after` and `before` are exclusive bounds on the id.
+-- Output: { the last id looked at ('' if there are no more), the summary of each match... }.
+-- @include base record summary
 local SCAN_LIMIT = 1000
 
 local query = cjson.decode(ARGV[1])
 local terms = digestsIn(query.terms)
+
+local function isWanted(group)
+  local state, code, direction, channel = string.match(group, '^(.-)|(.-)|(.-)|(.*)$')
+  local hasState = not query.states
+  for _, wanted in ipairs(query.states or {}) do hasState = hasState or wanted == state end
+  return hasState
+    and (query.code or code) == code
+    and (query.direction or direction) == direction
+    and (query.channel or channel) == channel
+end
+
+-- Groups come and go as messages move, so they are picked in the same step that reads them.
+local wantedGroups, excludesGroups = {}, false
+for _, group in ipairs(redis.call('SMEMBERS', base .. 'groups')) do
+  if isWanted(group) then wantedGroups[group] = true else excludesGroups = true end
+end
 
 -- A source is a sorted set, and what its members have before the id.
 local function bounds(source)
@@ -24,7 +40,7 @@ end
 
 local function shortestSources()
   local best = {}
-  for _, group in ipairs(query.groups or redis.call('SMEMBERS', base .. 'groups')) do
+  for group in pairs(wantedGroups) do
     best[#best + 1] = { key = base .. 'group:' .. group, prefix = '' }
   end
   for _, term in ipairs(terms) do
@@ -51,17 +67,14 @@ local function firstIds(sources, count)
   return ids
 end
 
-local wantedGroups = {}
-for _, group in ipairs(query.groups or {}) do wantedGroups[group] = true end
-
 local function matches(id)
   for _, term in ipairs(terms) do
     if not redis.call('ZSCORE', base .. 'terms', term .. id) then return false end
   end
-  return #terms == 0 or not query.groups or wantedGroups[groupOf(load(id))]
+  return #terms == 0 or not excludesGroups or wantedGroups[groupOf(load(id))]
 end
 
-local conditions = #terms + (query.groups and 1 or 0)
+local conditions = #terms + (excludesGroups and 1 or 0)
 local toScan = conditions > 1 and SCAN_LIMIT or query.limit + 1
 local ids = firstIds(shortestSources(), toScan + 1)
 
@@ -72,7 +85,7 @@ for position = 1, math.min(#ids, toScan) do
       result[1] = ids[position - 1]
       return result
     end
-    result[#result + 1] = ids[position]
+    result[#result + 1] = summaryOf(ids[position])
   end
 end
 if #ids > toScan then result[1] = ids[toScan] end

@@ -2,7 +2,7 @@ import { QueueError } from '../errors.js';
 import type { Direction, MessageState, MessageSummary } from '../message.js';
 import type { Connection } from '../redis/connection.js';
 import { termDigest } from './digest.js';
-import { groupCode, parseGroup } from './group.js';
+import { groupCode } from './group.js';
 import { idBoundary, isId } from './id.js';
 import { decodeSummary, type SummaryReply } from './record.js';
 
@@ -35,6 +35,8 @@ export interface Page<T> {
   next?: string;
 }
 
+type SearchReply = [next: string, ...found: SummaryReply[]];
+
 const TERM_KINDS = ['number', 'patient', 'controlId', 'order'] as const;
 const DEFAULT_PAGE = 50;
 const LARGEST_PAGE = 500;
@@ -47,15 +49,18 @@ export async function search(
   redis: Connection,
   query: MessageQuery,
 ): Promise<Page<MessageSummary>> {
+  const states = [query.state ?? []].flat();
   const request = {
     ...idRange(query),
-    groups: await matchingGroups(redis, query),
+    states: states.length > 0 ? states : undefined,
+    code: query.errorCode ? groupCode(query.errorCode) : undefined,
+    direction: query.direction,
+    channel: query.channel || undefined,
     terms: TERM_KINDS.map((kind) => (query[kind] ? termDigest(kind, query[kind]) : '')).join(''),
     oldestFirst: query.oldestFirst,
     limit: pageSize(query.limit),
   };
-  const [next, ...ids] = await redis.script<string[]>('search', [JSON.stringify(request)]);
-  const replies = ids.length > 0 ? await redis.script<SummaryReply[]>('summaries', ids) : [];
+  const [next, ...replies] = await redis.script<SearchReply>('search', [JSON.stringify(request)]);
   return { items: replies.map(decodeSummary), next: next || undefined };
 }
 
@@ -87,22 +92,4 @@ function idRange({ since, until, cursor, oldestFirst }: MessageQuery): {
   if (!isId(cursor)) throw new QueueError('bad-cursor', 'The cursor is not one that a page gave.');
   if (oldestFirst) return { after: cursor > after ? cursor : after, before };
   return { after, before: cursor < before ? cursor : before };
-}
-
-async function matchingGroups(
-  redis: Connection,
-  { state, channel, direction, errorCode }: MessageFilter,
-): Promise<string[] | undefined> {
-  const states = [state ?? []].flat();
-  if (states.length === 0 && !channel && !direction && !errorCode) return undefined;
-  const names = await redis.run((client) => client.smembers(`${redis.base}groups`));
-  return names.filter((name) => {
-    const group = parseGroup(name);
-    return (
-      (states.length === 0 || states.includes(group.state)) &&
-      (!channel || group.channel === channel) &&
-      (!direction || group.direction === direction) &&
-      (!errorCode || group.code === groupCode(errorCode))
-    );
-  });
 }
