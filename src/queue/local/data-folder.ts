@@ -1,10 +1,14 @@
 import { randomUUID } from 'node:crypto';
+import { statfsSync } from 'node:fs';
 import { chmod, mkdir, mkdtemp, readFile, rename, rm, symlink, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { QueueError } from '../errors.js';
 
 const FOLDER_FORMAT = 1;
+
+/** Redis takes back a write that did not fit, so a full disk can have a message's room left. */
+const LEAST_FREE_BYTES = 16 * 1024 * 1024;
 
 /** A unix socket's path holds 103 bytes on macOS and 107 on Linux, the file's name included. */
 const LONGEST_SOCKET_FOLDER = 88;
@@ -49,6 +53,15 @@ async function readFormat(marker: string): Promise<number | undefined> {
   const format = /"format"\s*:\s*(\d+)/.exec(text)?.[1];
   if (format === undefined) throw new Error(`${marker} names no format`);
   return Number(format);
+}
+
+export function isDiskFull(folder: string): boolean {
+  try {
+    const { bavail, bsize } = statfsSync(folder);
+    return bavail * bsize < LEAST_FREE_BYTES;
+  } catch {
+    return false;
+  }
 }
 
 export interface ShortPath {

@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { QueueError, type NoticeListener } from '../errors.js';
-import { prepareDataFolder, redisFolder, shortPathTo } from './data-folder.js';
+import { isDiskFull, prepareDataFolder, redisFolder, shortPathTo } from './data-folder.js';
 import { findRedisExecutable } from './executable.js';
 import { ownFolder } from './ownership.js';
 import { ask, connectIfListening, isListening } from './unix-socket.js';
@@ -75,6 +75,7 @@ class SupervisedServer {
   private readonly folder: string;
   private stopping = false;
   private restarting?: Promise<void>;
+  private restartedAt = -Infinity;
   /** An idle connection, whose end tells of the server's end even if it is not our child. */
   private watch?: Socket;
 
@@ -93,7 +94,7 @@ class SupervisedServer {
     await ask(this.socketPath, 'CONFIG SET crash-log-enabled no', ANSWER_TIME);
 
     this.watch = await connectIfListening(this.socketPath);
-    if (!this.watch) throw this.didNotStart('it stopped at once');
+    if (!this.watch) throw this.didNotStart(`it stopped at once${this.cause()}`);
     this.watch.unref().resume();
     this.watch.once('close', () => {
       if (!this.stopping) this.restarting = this.restart();
@@ -149,7 +150,9 @@ class SupervisedServer {
     while (!(await ask(this.socketPath, 'PING', ANSWER_TIME))?.startsWith('+PONG')) {
       if (failure) {
         const lastLine = readFileSync(logPath, 'utf8').trim().split('\n').at(-1);
-        throw this.didNotStart(`${failure}. The last line of ${logPath} is: ${lastLine}`);
+        throw this.didNotStart(
+          `${failure}${this.cause()}. The last line of ${logPath} is: ${lastLine}`,
+        );
       }
       await sleep(15);
     }
@@ -172,11 +175,11 @@ class SupervisedServer {
 
   private async restart(): Promise<void> {
     const notify = this.options.onNotice;
-    notify?.({
-      level: 'error',
-      code: 'redis-stopped',
-      text: 'The local Redis stopped; starting it again.',
-    });
+    const text = `The local Redis stopped${this.cause()}; starting it again.`;
+    notify?.({ level: 'error', code: 'redis-stopped', text });
+    // One that cannot write starts well and stops at once, over and over.
+    await sleep(Math.max(this.restartedAt + RESTART_DELAY - performance.now(), 0));
+    this.restartedAt = performance.now();
     while (!this.stopping) {
       try {
         return await this.start();
@@ -185,6 +188,10 @@ class SupervisedServer {
         await sleep(RESTART_DELAY);
       }
     }
+  }
+
+  private cause(): string {
+    return isDiskFull(this.folder) ? `, as the disk of ${this.options.dataDir} is full` : '';
   }
 
   private didNotStart(reason: string): QueueError {
