@@ -1,10 +1,11 @@
 // The library. Whatever is exported here must keep working in every later release.
 import { gatherFromResources } from './fhir/graph/from-resources.js';
 import { getRelease } from './fhir/releases/index.js';
-import type { NativeResource, ReleaseName } from './fhir/releases/release.js';
+import type { ReleaseName } from './fhir/releases/release.js';
 import { convertMessage, describeUpdate } from './gateway/convert.js';
 import { PLAIN_FEED } from './gateway/feed.js';
 import { buildOutgoing } from './gateway/outgoing.js';
+import { checkRelease, checkZone, destinationFor, resourcesIn } from './library-arguments.js';
 import { planOnRequest } from './mapping/to-v2/plan.js';
 
 export { parseFhir, stringifyFhir } from './fhir/model/json.js';
@@ -32,6 +33,8 @@ export async function toFhir(
   message: string | Uint8Array,
   { release, timezone }: ToFhirOptions = {},
 ): Promise<ToFhirResult> {
+  checkRelease(release);
+  checkZone(timezone);
   const feed = timezone
     ? { ...PLAIN_FEED, mapping: { ...PLAIN_FEED.mapping, timezone } }
     : PLAIN_FEED;
@@ -69,10 +72,9 @@ export async function toV2(
   resources: object | readonly object[],
   { release, message, version }: ToV2Options = {},
 ): Promise<ToV2Result> {
-  const { configFrom } = await import('./config/index.js');
-  const written = { name: 'export', host: '127.0.0.1', port: 2575, message, version };
-  const destination = configFrom({ destinations: [written] }).destinations[0]!;
-  const given = [resources].flat() as NativeResource[];
+  checkRelease(release);
+  const given = resourcesIn(resources);
+  const destination = await destinationFor(message, version);
   const { graphs, unreadable } = gatherFromResources(given, release && getRelease(release));
   const plan = planOnRequest(graphs, destination);
   const built = await Promise.all(plan.messages.map((one) => buildOutgoing(one, destination)));
@@ -82,6 +84,9 @@ export async function toV2(
       order: key,
       reason: text,
     })),
-    warnings: built.flatMap(({ warnings }) => warnings.map(({ text }) => text)),
+    warnings:
+      graphs.length + unreadable.length === 0
+        ? [`The resources hold no order${release ? ` of ${release}` : ''}`]
+        : built.flatMap(({ warnings }) => warnings.map(({ text }) => text)),
   };
 }

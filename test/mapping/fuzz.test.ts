@@ -41,6 +41,8 @@ describe('odd input', function () {
       const result = await convert(mutatedMessage(random), { release }).catch(unlessRefused(seed));
       if (!result?.bundle) continue;
       mutateJson(random, result.bundle);
+      // Without it, the library would refuse the argument and the mapper would see nothing.
+      result.bundle.resourceType = 'Bundle';
       const message = random.pick(['ORM^O01', 'OML^O21', 'OMI^O23'] as const);
       const exported = await toV2(result.bundle, { message, release }).catch(unlessRefused(seed));
       for (const text of exported?.messages ?? []) {
