@@ -109,7 +109,7 @@ async function unlessUnsupported<T>(read: () => Promise<T>): Promise<T | undefin
     return await read();
   } catch (error) {
     const status = error instanceof FhirError ? error.status : undefined;
-    if (status && [400, 403, 404, 405, 422, 501].includes(status)) return undefined;
+    if (status && [400, 403, 404, 405, 410, 422, 501].includes(status)) return undefined;
     throw error;
   }
 }

@@ -5,15 +5,15 @@ import { referenceTo } from '../../fhir/orders/known-orders.js';
 import type { NativeResource } from '../../fhir/releases/release.js';
 import { writtenAt } from '../../fhir/watch/changes.js';
 import { isOpen } from '../../mapping/to-v2/control.js';
-import { passesFilter } from '../../mapping/to-v2/filter.js';
-import { planExport, planOnRequest, snapshotKeys } from '../../mapping/to-v2/plan.js';
-import type { OrderChange } from '../../mapping/to-v2/plan.js';
+import { planExport, snapshotKeys, type OrderChange } from '../../mapping/to-v2/plan.js';
+import type { Snapshot } from '../../mapping/to-v2/snapshot.js';
 import type { Services } from '../services.js';
+import { Comparison } from './comparison.js';
 import { Outbox, Raced, type Batch, type Destination, type Exported } from './outbox.js';
-import { isEcho, predates, resourceOfKey, versionOf, type Server } from './past.js';
+import { baselinesOf, isSameVersion, resourceOfKey, versionOf, type Server } from './past.js';
 import { Records, type Version } from './records.js';
 
-type Parts = Pick<Services, 'queue' | 'log' | 'fhir'>;
+type Parts = Pick<Services, 'queue' | 'log' | 'fhir' | 'destinations'>;
 
 const NO_ORDERS: Batch = { graphs: [], unreadable: [], versions: new Map() };
 
@@ -31,11 +31,14 @@ export async function readBatch(natives: NativeResource[], { fhir }: Parts): Pro
   return { ...gathered, versions };
 }
 
-/** Tells a destination what has changed in these orders since it last heard of them. */
+/**
+ * Tells a destination what has changed in these orders since it last heard of them. With `again`,
+ * also a version that was looked at before is compared, as what it refers to may have changed.
+ */
 export function exportChanges(
   batch: Batch,
   destination: Destination,
-  start: number,
+  { start, again = false }: { start: number; again?: boolean },
   services: Parts,
 ): Promise<Exported[]> {
   const { versions } = batch;
@@ -44,14 +47,19 @@ export function exportChanges(
   const graphs = batch.graphs.filter(isDue);
   const keys = graphs.flatMap(snapshotKeys);
   return withOutbox(services, destination, keys, batch, async (outbox, records) => {
-    const server = { client: services.fhir.client, release: await services.fhir.release() };
+    const isSeen = ({ key }: OrderGraph): boolean => {
+      const [version, seen] = [versions.get(key), records.all.get(key)?.seen];
+      return !!version?.id && !!seen && isSameVersion(version, seen);
+    };
+    const fresh = graphs.filter((graph) => again || !isSeen(graph));
+    const removed = await removedItems(fresh, versions, records);
+    const comparison = new Comparison(records.all, destination, await serverOf(services), services);
     const changes: OrderChange[] = [];
-    for (const graph of graphs) {
-      const version = versions.get(graph.key) as Version;
-      const change = await describeChange(graph, version, { destination, start, records, server });
-      if (change) changes.push(change);
+    for (const graph of fresh) {
+      const change = await comparison.of(graph, versions.get(graph.key), start);
+      if (change) changes.push(change, ...(removed.get(graph.key) ?? []));
     }
-    await outbox.store(planExport(changes, destination, records.all));
+    await outbox.store(planExport(removalsFirst(changes), destination, comparison.known));
     await failUnreadable(batch.unreadable.filter(isDue), outbox);
   });
 }
@@ -64,49 +72,84 @@ export function exportOnRequest(
   services: Parts,
 ): Promise<Exported[]> {
   const keys = batch.graphs.flatMap(snapshotKeys);
-  return withOutbox(services, destination, keys, batch, async (outbox, records) => {
-    const isWanted = (graph: OrderGraph): boolean =>
-      !records.all.has(graph.key) && (!filtered || passesFilter(graph, destination.filter));
-    const others = batch.graphs.filter((graph) => !isWanted(graph)).map((graph) => ({ graph }));
-    const changed = planExport(others, destination, records.all);
-    await outbox.store(planOnRequest(batch.graphs.filter(isWanted), destination));
-    await outbox.store(changed);
+  const request = filtered ? 'filtered' : 'unfiltered';
+  return withOutbox(services, destination, keys, { ...batch, request }, async (outbox, records) => {
+    const comparison = new Comparison(records.all, destination, await serverOf(services), services);
+    const changes: OrderChange[] = [];
+    for (const graph of batch.graphs) {
+      const change = await comparison.of(graph, batch.versions.get(graph.key));
+      if (change) changes.push({ ...change, request });
+      else outbox.report(graph.key, { withheld: OVERTAKEN });
+    }
+    await outbox.store(planExport(changes, destination, comparison.known));
     await failUnreadable(batch.unreadable, outbox);
   });
 }
 
-/** Cancels what a destination has of an order resource that history shows as deleted. */
+const OVERTAKEN = { code: 'unchanged', text: 'it has changed since, and polling sends that' };
+
+/**
+ * Cancels what a destination has of an order resource that history shows as deleted. With `start`,
+ * that includes an order from before then.
+ */
 export async function exportDeletion(
   reference: string,
   destination: Destination,
+  start: number | undefined,
   services: Parts,
 ): Promise<void> {
   await withOutbox(services, destination, [reference], NO_ORDERS, async (outbox, records) => {
-    for (let item = 2; records.all.size === item - 1; item++) {
-      await records.load([`${reference}#${item}`]);
+    await loadItemsAfter(reference, 1, records);
+    const known = new Map<string, Snapshot>(records.all);
+    if (known.size === 0 && start !== undefined) {
+      const baselines = await baselinesOf(reference, start, destination, await serverOf(services));
+      for (const [key, { snapshot }] of baselines ?? []) known.set(key, snapshot);
     }
-    const open = [...records.all].filter(([, record]) => isOpen(record));
+    const open = [...known].filter(([, snapshot]) => isOpen(snapshot));
     // A deleted resource can be written again.
     if (open.length === 0 || (await services.fhir.client.read(reference))) return;
     const changes = open.map(([deleted]) => ({ deleted }));
-    await outbox.store(planExport(changes, destination, records.all));
+    await outbox.store(planExport(changes, destination, known));
   });
 }
 
-async function describeChange(
-  graph: OrderGraph,
-  version: Version,
-  known: { destination: Destination; start: number; records: Records; server: Server },
-): Promise<OrderChange | undefined> {
-  const { destination, start, records, server } = known;
-  const record = records.all.get(graph.key);
-  if (!record)
-    return { graph, predates: await predates(graph, version, start, destination, server) };
-  const { seen } = record;
-  // A search index that lags can give a version older than one that was exported.
-  const isSeen = version.id !== undefined && version.id === seen?.id;
-  if (isSeen || version.writtenAt < (seen?.writtenAt ?? 0)) return undefined;
-  return { graph, echo: await isEcho(graph, version, seen, destination, server) };
+/** By the key of a DiagnosticOrder's last item, the further items that it has lost. */
+async function removedItems(
+  graphs: readonly OrderGraph[],
+  present: ReadonlyMap<string, Version>,
+  records: Records,
+): Promise<Map<string, OrderChange[]>> {
+  const removed = new Map<string, OrderChange[]>();
+  for (const { key } of graphs.filter((graph) => graph.key.startsWith('DiagnosticOrder/'))) {
+    const [reference = '', item = 1] = key.split('#');
+    if (present.has(`${reference}#${Number(item) + 1}`)) continue;
+    const keys = await loadItemsAfter(reference, Number(item), records);
+    removed.set(
+      key,
+      keys.map((deleted) => ({ deleted })),
+    );
+  }
+  return removed;
+}
+
+/** So that a crash cannot leave the version counted as seen, and its removals unsent. */
+function removalsFirst(changes: OrderChange[]): OrderChange[] {
+  return changes.toSorted((a, b) => Number('deleted' in b) - Number('deleted' in a));
+}
+
+/** Gives the keys of those that have a record. */
+async function loadItemsAfter(
+  reference: string,
+  item: number,
+  records: Records,
+): Promise<string[]> {
+  const key = `${reference}#${item + 1}`;
+  if (!(await records.load([key])).all.has(key)) return [];
+  return [key, ...(await loadItemsAfter(reference, item + 1, records))];
+}
+
+async function serverOf({ fhir }: Parts): Promise<Server> {
+  return { client: fhir.client, release: await fhir.release() };
 }
 
 async function failUnreadable(orders: Gathered['unreadable'], outbox: Outbox): Promise<void> {

@@ -2,7 +2,7 @@ import type { Identifier } from 'fhir/r4.js';
 import type { DestinationConfig } from '../../config/index.js';
 import type { Gathered } from '../../fhir/graph/gathering.js';
 import { KEY_SYSTEM } from '../../fhir/model/names.js';
-import type { Control } from '../../mapping/to-v2/control.js';
+import type { Control, SeenOrder } from '../../mapping/to-v2/control.js';
 import type { ExportPlan, PlannedMessage } from '../../mapping/to-v2/plan.js';
 import { patientOf } from '../../mapping/to-v2/subject.js';
 import type { MessageError, MessageSummary } from '../../queue/message.js';
@@ -26,6 +26,8 @@ export type SendingNotes = {
   orders?: SentOrder[];
   /** Of an application ACK: the message that it answers. */
   acknowledges?: string;
+  /** Of an order that gave no message: how it was asked for, if it was. */
+  request?: Batch['request'];
 };
 
 /** What became of one order for one destination: a queued message, or the reason for none. */
@@ -40,6 +42,7 @@ export interface Exported {
 /** Orders, and for those that are on the server, the versions that were read. */
 export interface Batch extends Gathered {
   versions: ReadonlyMap<string, Version>;
+  request?: SeenOrder['request'];
 }
 
 /** Another process exported one of the orders meanwhile. They are to be planned again. */
@@ -58,14 +61,19 @@ export class Outbox {
 
   async store({ messages, withheld }: ExportPlan): Promise<void> {
     const unwritten = new Set<string>();
+    const lastOf = new Map(messages.flatMap((one) => one.orders.map(({ key }) => [key, one])));
     for (const planned of messages) {
+      // A version counts as seen with its last message, or a crash after XO would lose the RL.
+      const seen = (key: string): Version | undefined =>
+        lastOf.get(key) === planned ? this.batch.versions.get(key) : undefined;
       const keys = planned.orders.map(({ key }) => key);
-      const isStored = !keys.some((key) => unwritten.has(key)) && (await this.#queue(planned));
+      const isStored =
+        !keys.some((key) => unwritten.has(key)) && (await this.#queue(planned, seen));
       if (!isStored) for (const key of keys) unwritten.add(key);
     }
     for (const { key, code, text, isFault, snapshot } of withheld) {
       if (isFault) await this.fail(key, { code, text: `${key} is not exported: ${text}` });
-      else this.#report(key, { withheld: { code, text } });
+      else this.report(key, { withheld: { code, text } });
       if (!snapshot) continue;
       // A version that could not be sent must not pass for one that the destination has.
       const change = this.records.put(
@@ -96,16 +104,20 @@ export class Outbox {
       terms: { numbers, patients: valuesOf(graph && patientOf(graph)?.identifier) },
       keys: [key],
       orders: [key],
+      context: { request: this.batch.request } satisfies SendingNotes,
       error,
     });
     const id = stored.status === 'conflict' ? undefined : stored.id;
     if (stored.status === 'stored') {
       this.services.log.error({ destination: name, id, code: error.code }, 'order not exported');
     }
-    this.#report(key, { id, withheld: error });
+    this.report(key, { id, withheld: error });
   }
 
-  async #queue(proposed: PlannedMessage): Promise<boolean> {
+  async #queue(
+    proposed: PlannedMessage,
+    seen: (key: string) => Version | undefined,
+  ): Promise<boolean> {
     const { queue } = this.services;
     const { planned, mended } = await this.#afterFailures(proposed);
     const outgoing = await this.#build(planned);
@@ -132,12 +144,10 @@ export class Outbox {
       orders: orders.map(({ key }) => key),
       warnings: outgoing.warnings,
       context: { orders: sent } satisfies SendingNotes,
-      stateChanges: orders.map(({ key, snapshot }) =>
-        this.records.put(key, snapshot, this.batch.versions.get(key)),
-      ),
+      stateChanges: orders.map(({ key, snapshot }) => this.records.put(key, snapshot, seen(key))),
     });
     if (stored.status === 'conflict') throw new Raced();
-    for (const { key, control } of orders) this.#report(key, { control, id: stored.id });
+    for (const { key, control } of orders) this.report(key, { control, id: stored.id });
     for (const { id } of mended)
       await queue.messages.skip(id, { note: `Replaced by ${stored.id}.` });
     return true;
@@ -183,7 +193,7 @@ export class Outbox {
     }
   }
 
-  #report(order: string, outcome: Partial<Exported>): void {
+  report(order: string, outcome: Partial<Exported>): void {
     this.exported.push({ destination: this.destination.name, order, ...outcome });
   }
 }

@@ -1,4 +1,5 @@
 import { isOpen } from '../../mapping/to-v2/control.js';
+import type { Outline } from '../../mapping/to-v2/edits.js';
 import { parseSnapshot, type Snapshot } from '../../mapping/to-v2/snapshot.js';
 import type { StateValues } from '../../queue/index.js';
 import type { StateChange } from '../../queue/message.js';
@@ -10,6 +11,9 @@ export interface Version {
   writtenAt: number;
   /** How many v2 messages had been applied to the order. */
   messages: number;
+  /** Absent, as the digest of its content is, if it could not be read. */
+  outline?: Outline;
+  content?: string;
 }
 
 /** What a destination knows of an order, as it is kept in Redis. */

@@ -94,7 +94,7 @@ export class Watcher {
         await this.#takeChanges(natives, watch);
         newest = Math.max(newest, ...natives.map(writtenAt));
       }
-      newest = Math.max(newest, await this.#takeDeletions(type, from));
+      newest = Math.max(newest, await this.#takeDeletions(type, from, watch));
     }
     // One resource that is stamped in the future must not carry the cursor past the present.
     if (newest > Date.now() + SUSPICIOUS_LEAD) {
@@ -136,7 +136,7 @@ export class Watcher {
   /** An order that meets a fault of ours is failed by itself, and holds up no other. */
   async #export(batch: Batch, destination: Destination, start: number): Promise<void> {
     try {
-      await exportChanges(batch, destination, start, this.services);
+      await exportChanges(batch, destination, { start }, this.services);
     } catch (error) {
       const [first, ...others] = batch.graphs;
       if (error instanceof FhirError || error instanceof QueueError || !first) throw error;
@@ -148,12 +148,17 @@ export class Watcher {
       }
       this.services.log.error(originOf(error), 'internal error');
       const unreadable = [...batch.unreadable, { key: first.key, text: String(error) }];
-      await exportChanges({ ...batch, graphs: [], unreadable }, destination, start, this.services);
+      await exportChanges(
+        { ...batch, graphs: [], unreadable },
+        destination,
+        { start },
+        this.services,
+      );
     }
   }
 
   /** Gives the time of the newest. */
-  async #takeDeletions(type: string, from: number): Promise<number> {
+  async #takeDeletions(type: string, from: number, { starts, handled }: Watch): Promise<number> {
     const { fhir, log, destinations } = this.services;
     const deletions = await deletedSince(fhir.client, type, from);
     if (!deletions && !this.#hasWarnedOfHistory) {
@@ -165,9 +170,14 @@ export class Watcher {
     }
     let newest = 0;
     for (const { reference, at = 0 } of deletions ?? []) {
+      const name = `${reference} deleted ${at}`;
       for (const destination of destinations.values()) {
-        await exportDeletion(reference, destination, this.services);
+        const start = starts[destination.name] ?? 0;
+        // Records are looked at each time, since a late index may yet bring the order itself.
+        const isNews = (at || from) >= start && !handled.has(name);
+        await exportDeletion(reference, destination, isNews ? start : undefined, this.services);
       }
+      handled.set(name, at || from);
       newest = Math.max(newest, at);
     }
     return newest;

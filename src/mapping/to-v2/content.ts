@@ -29,6 +29,18 @@ export function contentDigest(graph: OrderGraph): string {
   return hash('sha256', stringifyFhir(content)).slice(0, 24);
 }
 
+/** The other resources that the digest is made of. */
+export function partsOf({ specimens, targets }: OrderGraph): FhirResource[] {
+  const resources = [...targets.values()].map(({ resource }) => resource);
+  return [...specimens, ...resources.filter(isPart)];
+}
+
+function isPart({ resourceType }: FhirResource): boolean {
+  return (
+    !['ServiceRequest', 'Specimen'].includes(resourceType) && Object.hasOwn(CONTENT, resourceType)
+  );
+}
+
 function contentOf(resource: FhirResource, graph: OrderGraph): unknown {
   const elements = CONTENT[resource.resourceType];
   const content = Object.entries(resource).filter(([name]) => elements?.test(name));
@@ -41,13 +53,7 @@ function canonical(value: unknown, graph: OrderGraph, depth = 0): unknown {
   if (Array.isArray(value)) return value.map((item) => canonical(item, graph, depth + 1));
   if (!isJsonObject(value)) return value;
   const target = graph.targets.get(value);
-  if (target) {
-    const { resourceType } = target.resource;
-    const isPart = !['ServiceRequest', 'Specimen'].includes(resourceType);
-    return isPart && Object.hasOwn(CONTENT, resourceType)
-      ? contentOf(target.resource, graph)
-      : target.key;
-  }
+  if (target) return isPart(target.resource) ? contentOf(target.resource, graph) : target.key;
   return Object.keys(value)
     .filter((name) => !INCIDENTAL.test(name))
     .sort()

@@ -1,3 +1,4 @@
+import type { ServiceRequest } from 'fhir/r4.js';
 import { isSameIdentifier } from '../../fhir/model/identifiers.js';
 import type { OrderGraph } from '../../fhir/model/order-graph.js';
 import {
@@ -10,7 +11,7 @@ import {
   type Reason,
 } from './eligibility.js';
 import { passesFilter } from './filter.js';
-import { numberOf } from './numbers.js';
+import { fillerNumbers, numberOf } from './numbers.js';
 import type { DestinationMapping } from './settings.js';
 import {
   graphFromSnapshot,
@@ -45,12 +46,11 @@ export interface SeenOrder {
   graph: OrderGraph;
   /** It existed before exporting began, so the destination is taken to have it. */
   predates?: boolean;
-  /** This version of it is the destination's own doing. */
-  echo?: boolean;
+  /** Somebody asks for it: for the destinations that it is meant for, or for this one by name. */
+  request?: 'filtered' | 'unfiltered';
 }
 
 const UNCHANGED = reason('unchanged', 'nothing has changed that the destination needs to know');
-const ECHO = reason('echo', 'the change came from this destination');
 const FILTERED = reason('filtered', "it does not pass the destination's filter");
 const OWN_ORDER = reason('own-order', 'it came in from this destination');
 const OTHER_PATIENT = reason(
@@ -64,14 +64,16 @@ export function decide(
   destination: DestinationMapping,
   last: Snapshot | undefined,
 ): Decision {
-  const { graph } = seen;
-  if (last) return decideChange(seen, destination, last, seen.echo);
+  const { graph, request } = seen;
+  if (last) return decideChange(graph, destination, last);
+  if (request === 'unfiltered') return decideOnRequest(graph, destination);
 
   const { key, order } = graph;
   const never = whyNeverSent(graph, destination);
   if (never) return { key, ...never };
+  if (request) return decideOnRequest(graph, destination);
 
-  const state = stateOf(graph);
+  const state = stateOf(order);
   // The filler number of an open order that came by a feed says nothing of this destination.
   const isNumbered = numberOf(order, 'FILL') && (state === 'stopped' || !graph.feeds?.origin);
   const isKnown = seen.predates || isNumbered;
@@ -85,13 +87,25 @@ export function decide(
   if (!isKnown) return [planned('NW', graph, snapshotOf(graph, state))];
 
   // What the destination has of it is unknown, so an order that is still active counts as changed.
-  const assumed = snapshotOf(graph, 'active');
+  const assumed = assumedSnapshot(graph, 'active', destination);
   const spokeLast = isOwnFeed(graph.feeds?.lastFeed, destination);
   if (state === 'active' && !spokeLast) assumed.content = '';
   // Only here may the ledger stand in for the order's history. Once the destination has been told
   // anything, a status that equals its last word may be the placer's return to it.
-  const saidSo = spokeLast && graph.feeds?.fillerStatus === order.status;
-  return decideChange(seen, destination, assumed, saidSo);
+  const saidSo = spokeLast && graph.feeds?.fillerStatus === order.status && !order.doNotPerform;
+  return decideChange(graph, destination, saidSo ? { ...assumed, state } : assumed);
+}
+
+/** Of an order that the destination may have, though the gateway has no record of that. */
+export function assumedSnapshot(
+  graph: OrderGraph,
+  state: ExportState,
+  destination: DestinationMapping,
+): Snapshot {
+  const snapshot = snapshotOf(graph, state);
+  const spokeLast = isOwnFeed(graph.feeds?.lastFeed, destination);
+  if (spokeLast && fillerNumbers(graph.order).length === 1) snapshot.ownFiller = true;
+  return snapshot;
 }
 
 /** Why a destination that does not have this order is not to get it. */
@@ -104,15 +118,15 @@ export function whyNeverSent(
 }
 
 /** For an order that somebody asks for by name: the code that states what it is now. */
-export function decideOnRequest(graph: OrderGraph, { filter }: DestinationMapping): Decision {
+export function decideOnRequest(graph: OrderGraph, destination: DestinationMapping): Decision {
   const { key, order } = graph;
   const refusal = order.doNotPerform
     ? DO_NOT_PERFORM
     : (whyNoOrder(order) ?? whyNotSendable(graph));
   if (refusal) return { key, ...refusal };
-  const state = stateOf(graph);
-  const snapshot = snapshotOf(graph, state);
-  if (!passesFilter(graph, filter)) snapshot.unfiltered = true;
+  const state = stateOf(order);
+  const snapshot = assumedSnapshot(graph, state, destination);
+  if (!passesFilter(graph, destination.filter)) snapshot.unfiltered = true;
   const controls = {
     active: 'NW',
     'on-hold': 'HD',
@@ -144,17 +158,15 @@ export function isSamePatient(graph: OrderGraph, last: Snapshot): boolean {
 }
 
 function decideChange(
-  { graph, echo }: SeenOrder,
+  graph: OrderGraph,
   destination: DestinationMapping,
   last: Snapshot,
-  setOwnStatus = false,
 ): Decision {
   const { key, order } = graph;
   const known: Snapshot = { ...last, ...newsOf(graph, last) };
   const withhold = (why: Reason, snapshot = known): Withheld => ({ key, ...why, snapshot });
   const isWanted = last.unfiltered || passesFilter(graph, destination.filter);
-  const state = isWanted ? stateOf(graph) : 'stopped';
-  const isOwnStatus = setOwnStatus && state === stateOf(graph) && !order.doNotPerform;
+  const state = isWanted ? stateOf(order) : 'stopped';
   const fault =
     whyNoOrder(order) ??
     whyNotSendable(graph) ??
@@ -163,7 +175,6 @@ function decideChange(
   if (state === 'stopped') {
     if (!isOpen(last)) return withhold(UNCHANGED);
     const snapshot: Snapshot = { ...known, state };
-    if (isOwnStatus) return withhold(ECHO, snapshot);
     // A cancel is never held up, and names the service and patient that the destination knows.
     const isAsSent = !fault && snapshotOf(graph, state).content === last.content;
     return [
@@ -174,27 +185,25 @@ function decideChange(
   if (fault) return withhold({ ...fault, isFault: fault.isFault || isOpen(last) });
 
   const now = snapshotOf(graph, state, last);
-  const isChanged = now.content !== last.content && !echo;
-  if (state === 'completed') {
-    if (!isOpen(last)) return withhold(UNCHANGED);
-    return isOwnStatus ? withhold(ECHO, now) : [planned('SC', graph, now)];
-  }
-  if (!isOpen(last) && !isOwnStatus) {
+  if (!isOpen(last)) {
     const isBack = last.state === 'stopped' && state === 'active';
     return isBack ? [planned('NW', graph, now)] : withhold(UNCHANGED);
   }
+  if (state === 'completed') return [planned('SC', graph, now)];
 
   const orders: PlannedOrder[] = [];
-  const isMoved = state !== last.state && !isOwnStatus;
+  const isChanged = now.content !== last.content;
+  const isMoved = state !== last.state;
   // The change goes first, so that a released order is not begun in its old form.
   if (isChanged) orders.push(planned('XO', graph, isMoved ? { ...now, state: last.state } : now));
   if (isMoved) orders.push(planned(state === 'active' ? 'RL' : 'HD', graph, now));
-  if (orders.length > 0) return orders;
-  return withhold(state === last.state && now.content === last.content ? UNCHANGED : ECHO, now);
+  return orders.length > 0 ? orders : withhold(UNCHANGED, now);
 }
 
-function stateOf({ order }: OrderGraph): Exclude<ExportState, 'replaced'> {
-  const { status, doNotPerform } = order;
+export function stateOf({
+  status,
+  doNotPerform,
+}: ServiceRequest): Exclude<ExportState, 'replaced'> {
   if (doNotPerform || status === 'revoked' || status === 'entered-in-error') return 'stopped';
   return status === 'on-hold' || status === 'completed' ? status : 'active';
 }

@@ -7,7 +7,6 @@ import type { DestinationMapping } from './settings.js';
 /** Each reason for sending nothing, and whether somebody has to look into it. */
 const IS_FAULT = {
   unchanged: false,
-  echo: false,
   filtered: false,
   'own-order': false,
   'never-exported': false,

@@ -6,6 +6,14 @@ export function numberOf(order: ServiceRequest, type: string): Identifier | unde
   return order.identifier?.find((identifier) => isUsable(identifier) && hasType(identifier, type));
 }
 
+export function fillerNumbers({ identifier = [] }: ServiceRequest): Identifier[] {
+  return identifier.filter((one) => isUsable(one) && hasType(one, 'FILL'));
+}
+
+export function spell({ system = '', value }: Identifier): string {
+  return `${system}|${value}`;
+}
+
 /** The DICOM UID of the order's study. */
 export function studyOf({ identifier }: ServiceRequest): string | undefined {
   return identifier

@@ -19,6 +19,8 @@ export interface Snapshot {
   /** As it was first sent. It has no system if the gateway made it. */
   placer: Identifier;
   filler?: Identifier;
+  /** The destination gave that number itself. */
+  ownFiller?: boolean;
   accession?: Identifier;
   /** The DICOM study UID. */
   study?: string;
@@ -30,7 +32,7 @@ export interface Snapshot {
   /** The filler has begun, so the order can be discontinued but no longer cancelled. */
   begun?: boolean;
   test?: boolean;
-  /** It was sent on request though it fails the destination's filter, which so cannot cancel it. */
+  /** It fails the filter, by an operator's request or the destination's own edit, and stays. */
   unfiltered?: boolean;
 }
 
@@ -77,9 +79,13 @@ export function snapshotOf(graph: OrderGraph, state: ExportState, last?: Snapsho
 export function newsOf(
   { order, progress }: OrderGraph,
   last: Snapshot | undefined,
-): Pick<Snapshot, 'filler' | 'accession' | 'study' | 'begun' | 'test' | 'unfiltered'> {
+): Pick<
+  Snapshot,
+  'filler' | 'ownFiller' | 'accession' | 'study' | 'begun' | 'test' | 'unfiltered'
+> {
   return {
-    filler: numberOf(order, 'FILL') ?? last?.filler,
+    filler: last?.ownFiller ? last.filler : (numberOf(order, 'FILL') ?? last?.filler),
+    ownFiller: last?.ownFiller,
     accession: numberOf(order, 'ACSN') ?? last?.accession,
     study: studyOf(order) ?? last?.study,
     begun: progress === 'in-progress' || progress === 'completed' || last?.begun,

@@ -30,7 +30,7 @@ export function typeOf(identifier: Identifier): string | undefined {
 }
 
 /** HD: the assigning authority, written so that mapping it to FHIR gives the same system again. */
-export function hd(identifier: Identifier, w: Writer): Hd {
+export function hd(identifier: Identifier, w: Writer, isOwn = spokeLast(w)): Hd {
   const { system, assigner } = identifier;
   if (!system) return [assigner?.display];
   const configured = w.destination.identifierSystems;
@@ -39,7 +39,7 @@ export function hd(identifier: Identifier, w: Writer): Hd {
   if (configuredName(configured, system) !== undefined) {
     return [namespace, universalId, universalIdType];
   }
-  if (isBare(identifier) && staysBare(identifier, namespace, w)) return [];
+  if (isBare(identifier) && staysBare(identifier, namespace, isOwn, w)) return [];
   // A filler number that came bare belongs to one application of one facility. No name says that.
   if (
     isBare(identifier) &&
@@ -53,9 +53,9 @@ export function hd(identifier: Identifier, w: Writer): Hd {
   return [isSameSystem ? named.namespace : namespace, universalId, universalIdType];
 }
 
-/** EI. */
-export function ei(identifier: Identifier | undefined, w: Writer): Hd | undefined {
-  return identifier && [identifier.value, ...hd(identifier, w)];
+/** EI. `isOwn` says whether the destination gave this filler number, where that is known. */
+export function ei(identifier: Identifier | undefined, w: Writer, isOwn?: boolean): Hd | undefined {
+  return identifier && [identifier.value, ...hd(identifier, w, isOwn)];
 }
 
 /** CX. From 2.7 on it must have a type, which `defaultType` then gives. */
@@ -65,11 +65,19 @@ export function cx(identifier: Identifier, w: Writer, defaultType: string): Comp
 }
 
 /** A bare value is read as its sender's, and a filler knows its own numbers by their value. */
-function staysBare(identifier: Identifier, owner: string | undefined, w: Writer): boolean {
+function staysBare(
+  identifier: Identifier,
+  owner: string | undefined,
+  isOwn: boolean,
+  w: Writer,
+): boolean {
   const { sendingFacility, receivingApplication } = w.destination.header ?? {};
   if (!hasType(identifier, 'FILL')) return owner === sendingFacility?.split('^')[0];
-  const { lastFeed } = w.graph.feeds ?? {};
-  return owner === receivingApplication?.split('^')[0] || isOwnFeed(lastFeed, w.destination);
+  return isOwn || owner === receivingApplication?.split('^')[0];
+}
+
+function spokeLast(w: Writer): boolean {
+  return isOwnFeed(w.graph.feeds?.lastFeed, w.destination);
 }
 
 /** Other writers put an organisation's full name where mapping keeps the namespace. */

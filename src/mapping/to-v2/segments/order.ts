@@ -38,7 +38,7 @@ export function writeOrc(facts: OrderFacts, now: string, w: Writer): void {
   w.add('ORC', {
     1: control,
     2: ei(snapshot.placer, w),
-    3: ei(snapshot.filler, w),
+    3: ei(snapshot.filler, w, snapshot.ownFiller ?? false),
     4: ei(sendable([order.requisition])[0], w),
     5: control === 'SC' ? 'CM' : undefined,
     7: timing,
@@ -66,7 +66,7 @@ export function writeObr(facts: OrderFacts, setId: number, w: Writer): void {
   w.add('OBR', {
     1: setId,
     2: ei(snapshot.placer, w),
-    3: ei(snapshot.filler, w),
+    3: ei(snapshot.filler, w, snapshot.ownFiller ?? false),
     4: service,
     ...specimenFields(w),
     11: order.intent === 'reflex-order' ? 'G' : kept('specimen-action')?.coding?.[0]?.code,
