@@ -65,7 +65,9 @@ async function translateWith(
 
 /** The names by which config can refer to a message's sender: its application and its facility. */
 export function senderNames({ header }: Message): string[] {
-  return [3, 4].map((field) => header.peek(field) || header.peek(field, 2)).filter(Boolean);
+  return [3, 4]
+    .map((field) => header.field(field).token(1) || header.peek(field, 2))
+    .filter(Boolean);
 }
 
 // A filler's application ACK can come on a feed. It names no order, but it may refuse one.

@@ -60,3 +60,21 @@ export function piece(text: string, delimiter: string, n: number): string {
   if (end >= 0) return text.slice(start, end);
   return start === 0 ? text : text.slice(start);
 }
+
+/** A separator between two words, as in `Head & Neck`, is text that its sender did not escape. */
+export function subcomponents(component: string, separator: string): string[] {
+  const all: string[] = [];
+  for (const next of component.split(separator)) {
+    const isText = /^ \S/.test(next) && /\S $/.test(all.at(-1)?.slice(-2) ?? '');
+    all.push(isText ? `${all.pop()}${separator}${next}` : next);
+  }
+  return all;
+}
+
+/** The nth of a component's `subcomponents`. */
+export function subcomponentOf(component: string, separator: string, n: number): string {
+  if (!component.includes(separator)) return n === 1 ? component : '';
+  return component.includes(` ${separator} `)
+    ? (subcomponents(component, separator)[n - 1] ?? '')
+    : piece(component, separator, n);
+}

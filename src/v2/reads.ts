@@ -1,3 +1,4 @@
+import { subcomponents } from './delimiters.js';
 import type { Position } from './problem.js';
 import type { Segment } from './segment.js';
 import { NULL } from './value.js';
@@ -36,14 +37,14 @@ export function* leavesOf(segment: Segment): Generator<Leaf> {
     for (const [r, repetition] of segment.rawField(field).split(delimiters.repetition).entries()) {
       const components = repetition.split(delimiters.component);
       for (const [c, component] of components.entries()) {
-        const subcomponents = component.split(delimiters.subcomponent);
-        for (const [s, raw] of subcomponents.entries()) {
+        const parts = subcomponents(component, delimiters.subcomponent);
+        for (const [s, raw] of parts.entries()) {
           const text = raw === NULL ? NULL : segment.leafText(raw);
           if (text === '') continue;
           const position: Position = { segment: segment.name, sequence: segment.sequence, field };
           if (r > 0) position.repetition = r + 1;
-          if (components.length > 1 || subcomponents.length > 1) position.component = c + 1;
-          if (subcomponents.length > 1) position.subcomponent = s + 1;
+          if (components.length > 1 || parts.length > 1) position.component = c + 1;
+          if (parts.length > 1) position.subcomponent = s + 1;
           const read = reads?.has(segment, [field, r + 1, c + 1, s + 1]) ?? false;
           yield { position, text, read };
         }

@@ -1,4 +1,4 @@
-import { type Delimiters, piece, UNDECLARED } from './delimiters.js';
+import { type Delimiters, piece, subcomponentOf, subcomponents, UNDECLARED } from './delimiters.js';
 import { escapeText, unescapeText } from './escape.js';
 import { ErrorCode, formatPosition, Hl7Error, type Position } from './problem.js';
 import type { Reads } from './reads.js';
@@ -83,7 +83,9 @@ export class Segment {
     const { delimiters } = this.context;
     raw = piece(raw, delimiters.repetition, 1);
     raw = piece(raw, delimiters.component, component);
-    return raw === '' ? '' : this.leafText(piece(raw, delimiters.subcomponent, subcomponent));
+    return raw === ''
+      ? ''
+      : this.leafText(subcomponentOf(raw, delimiters.subcomponent, subcomponent));
   }
 
   /** Replaces a field (all its repetitions), or one part of it, with text, which is escaped. */
@@ -106,7 +108,8 @@ export class Segment {
       steps.push([delimiters.repetition, place.repetition ?? 1]);
     }
     if (place.component) steps.push([delimiters.component, place.component]);
-    if (place.subcomponent) steps.push([delimiters.subcomponent, place.subcomponent]);
+    if (place.subcomponent)
+      steps.push([delimiters.subcomponent, place.subcomponent, subcomponents]);
 
     const fields = this.split();
     while (fields.length <= place.field) fields.push('');
@@ -146,15 +149,15 @@ export class Segment {
   }
 }
 
-type Step = [delimiter: string, n: number];
+type Step = [delimiter: string, n: number, split?: typeof subcomponents];
 
 function replacePiece(text: string, [step, ...deeper]: Step[], replacement: string): string {
   if (!step) return replacement;
-  const [delimiter, n] = step;
+  const [delimiter, n, split] = step;
   if (delimiter === UNDECLARED && n > 1) {
     throw new RangeError('MSH-2 of this message declares no delimiter for that position');
   }
-  const pieces = text.split(delimiter);
+  const pieces = split?.(text, delimiter) ?? text.split(delimiter);
   while (pieces.length < n) pieces.push('');
   pieces[n - 1] = replacePiece(pieces[n - 1] ?? '', deeper, replacement);
   return pieces.join(delimiter);

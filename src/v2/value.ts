@@ -1,4 +1,4 @@
-import { piece } from './delimiters.js';
+import { piece, subcomponentOf, subcomponents } from './delimiters.js';
 import { unescapeText } from './escape.js';
 import type { Position } from './problem.js';
 import type { Segment } from './segment.js';
@@ -45,7 +45,38 @@ export class Value {
   peek(n = 1): string {
     const raw = this.rawPart(n);
     if (raw === '') return '';
-    return this.segment.leafText(piece(raw, this.segment.context.delimiters.subcomponent, 1));
+    const { subcomponent } = this.segment.context.delimiters;
+    return this.segment.leafText(subcomponentOf(raw, subcomponent, 1));
+  }
+
+  /** As `part`, for a name or other text: an unescaped `&`, as in `H&P`, does not end it. */
+  whole(n: number): string {
+    const raw = this.rawPart(n);
+    const { subcomponent } = this.segment.context.delimiters;
+    if (!raw.includes(subcomponent)) return this.part(n);
+    this.component(n).markRead();
+    const parts = subcomponents(raw, subcomponent);
+    const end = parts.findLastIndex((part) => this.segment.leafText(part) !== '') + 1;
+    return this.segment.leafText(parts.slice(0, end).join(subcomponent));
+  }
+
+  /** As `whole`, for a code or an id. Of `123&Name&LN`, written one level too deep, it is `123`. */
+  token(n: number): string {
+    const raw = this.rawPart(n);
+    if (raw === '') return '';
+    const { subcomponent } = this.segment.context.delimiters;
+    if (!raw.includes(subcomponent)) return this.part(n);
+    return this.component(n).partCount > 2 ? this.part(n) : this.whole(n);
+  }
+
+  /** How many components it has; of a component, how many subcomponents. */
+  get partCount(): number {
+    const { raw } = this;
+    const { component, subcomponent } = this.segment.context.delimiters;
+    if (this.componentNumber > 0) return subcomponents(raw, subcomponent).length;
+    let count = 1;
+    for (let at = raw.indexOf(component); at >= 0; at = raw.indexOf(component, at + 1)) count++;
+    return count;
   }
 
   /** Of a component, its subcomponent: one reader of a data type serves both depths. */
@@ -108,6 +139,8 @@ export class Value {
   private rawPart(n: number): string {
     if (this.raw === '') return '';
     const { component, subcomponent } = this.segment.context.delimiters;
-    return piece(this.raw, this.componentNumber === 0 ? component : subcomponent, n);
+    return this.componentNumber === 0
+      ? piece(this.raw, component, n)
+      : subcomponentOf(this.raw, subcomponent, n);
   }
 }

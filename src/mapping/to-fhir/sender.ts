@@ -19,7 +19,7 @@ export interface Sender {
 /** An HD, or the three components of an EI that start at `first`. */
 export function readAuthority(value: Value, first = 1): Required<Authority> {
   return {
-    namespace: value.part(first),
+    namespace: value.token(first),
     universalId: value.part(first + 1),
     universalIdType: value.part(first + 2),
   };

@@ -32,13 +32,15 @@ const TRIPLETS = [
  */
 export function concept(context: Context, cwe: Value, implied = ''): CodeableConcept | undefined {
   if (cwe.raw === '') return undefined;
-  const components = countComponents(context, cwe);
+  const components = cwe.partCount;
+  if (components === 1 && isOneLevelDown(context, cwe))
+    return concept(context, cwe.component(1), implied);
   let codings: Coding[] | undefined;
   let name = '';
   for (const [at, versionAt, oidAt] of TRIPLETS) {
     if (at > components) break;
-    const code = cwe.part(at);
-    const display = cwe.part(at + 1);
+    const code = cwe.token(at);
+    const display = cwe.whole(at + 1);
     name ||= display;
     if (code === '') continue;
     const named = cwe.part(at + 2) || (oidAt > components ? '' : cwe.part(oidAt));
@@ -51,7 +53,7 @@ export function concept(context: Context, cwe: Value, implied = ''): CodeableCon
     if (codings) codings.push(item);
     else codings = [item];
   }
-  const text = (components >= 9 && cwe.part(9)) || name || undefined;
+  const text = (components >= 9 && cwe.whole(9)) || name || undefined;
   const mapped = siteCoding(context, cwe);
   if (mapped) {
     const isOther = ({ system, code }: Coding): boolean =>
@@ -100,9 +102,14 @@ export function keyOf(sent: CodeableConcept | undefined): string {
 
 /** A field that senders fill with either a code or free text. */
 export function conceptOrText(context: Context, value: Value): CodeableConcept | undefined {
-  if (countComponents(context, value) > 1 || context.codeMap(value)) return concept(context, value);
+  if (value.partCount > 1 || context.codeMap(value)) return concept(context, value);
   const text = value.fullText.trim();
   return text ? { text } : undefined;
+}
+
+/** Whether a field is written as the component that it elsewhere is: `BLD&Blood&HL70070`. */
+function isOneLevelDown({ message }: Context, cwe: Value): boolean {
+  return cwe.raw.includes(message.delimiters.subcomponent) && cwe.component(1).partCount > 2;
 }
 
 function coding(context: Context, at: Value, sent: string, named: string, implied: string): Coding {
@@ -130,16 +137,8 @@ function validCode(context: Context, at: Value, code: string): string {
 
 function siteCoding(context: Context, cwe: Value): Coding | undefined {
   const map = context.codeMap(cwe);
-  const target = map && list(...[1, 4, 2].map((at) => map.get(cwe.part(at))))?.[0];
+  const target = map && list(...[1, 4, 2].map((at) => map.get(cwe.token(at))))?.[0];
   if (!target) return undefined;
   const { code, system, display } = target;
   return { system: system && uriOfCodingSystem(system, context.feed.codeSystems), code, display };
-}
-
-function countComponents(context: Context, { raw }: Value): number {
-  const { component, subcomponent } = context.message.delimiters;
-  const separator = raw.includes(component) ? component : subcomponent;
-  let count = 1;
-  for (let at = raw.indexOf(separator); at >= 0; at = raw.indexOf(separator, at + 1)) count++;
-  return count;
 }

@@ -40,7 +40,7 @@ export function identifierType(code: string): CodeableConcept | undefined {
 
 /** EI: the identifier, then its authority in components 2 to 4. */
 export function entityIdentifier(context: Context, ei: Value, type = ''): Identifier | undefined {
-  const value = ei.text;
+  const value = ei.token(1);
   return value ? identifier(context, value, readAuthority(ei, 2), type) : undefined;
 }
 
@@ -59,7 +59,7 @@ export function extendedIdentifier(
   cx: Value,
   defaultType = '',
 ): Identifier | undefined {
-  const value = cx.text;
+  const value = cx.token(1);
   if (value === '') return undefined;
   let authority = cx.component(4);
   if (authority.isEmpty) authority = cx.component(6);

@@ -16,13 +16,13 @@ export function location(context: Context, pl: Value): Reference | undefined {
 }
 
 export function place(context: Context, pl: Value): Location | undefined {
-  const pointOfCare = pl.part(1);
-  const room = pl.part(2);
-  const bed = pl.part(3);
+  const pointOfCare = pl.token(1);
+  const room = pl.token(2);
+  const bed = pl.token(3);
   const facility = readAuthority(pl.component(4));
-  const building = pl.part(7);
+  const building = pl.token(7);
   const floor = pl.part(8);
-  const description = pl.part(9) || undefined;
+  const description = pl.whole(9) || undefined;
   const steps = list(facility.namespace, building, floor, pointOfCare, room, bed);
   const name = steps?.join(', ') ?? description;
   if (!name) return undefined;

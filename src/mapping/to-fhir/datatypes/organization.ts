@@ -20,7 +20,7 @@ export function organization(context: Context, xon: Value, contacts?: Contacts):
   const id = isPlaceholder(value)
     ? undefined
     : identifier(context, value, readAuthority(xon.component(6)), xon.part(7));
-  return namedOrganization(context, xon.text, id, contacts);
+  return namedOrganization(context, xon.whole(1), id, contacts);
 }
 
 export function organizationReference(context: Context, xon: Value): Reference | undefined {

@@ -30,11 +30,19 @@ export function positiveInteger(context: Context, nm: Value): number | undefined
 
 /** A number with the units of a CWE. Only units that name their coding system get a code. */
 export function withUnits(context: Context, value: number, units: Value): Quantity {
+  const unescaped = powerUnit(units);
+  if (unescaped) return { value, unit: unescaped };
   const sent = concept(context, units);
   if (!sent) return { value };
   const coded = sent.coding?.find(({ system }) => system);
   const unit = sent.text ?? sent.coding?.[0]?.code;
   return { value, unit, system: coded?.system, code: coded?.code };
+}
+
+/** Units such as `10^3/uL` or `kg/m^2`, whose `^` is a power and no separator; else ''. */
+export function powerUnit(units: Value): string {
+  const isPower = /^[^^]*(?:10\^-?\d{1,2}(?:\/[^^]+)?|m\^[23])$/.test(units.raw);
+  return isPower ? units.fullText.trim() : '';
 }
 
 /** CQ. */

@@ -39,8 +39,8 @@ export function mapInsurance(context: Context, in1: Segment): Reference | undefi
     period: period(context, in1.field(12), in1.field(13)),
     payor: [insurer?.reference ?? unknownValue()],
     class: list(
-      coverageClass('plan', plan, in1.text(2, 2)),
-      coverageClass('group', in1.text(8), in1.text(9)),
+      coverageClass('plan', plan, in1.field(2).whole(2)),
+      coverageClass('group', in1.text(8), in1.field(9).whole(1)),
     ),
     order: /^[1-9]$/.test(in1.text(22)) ? Number(in1.text(22)) : undefined,
   };
@@ -55,7 +55,7 @@ function insurerOf(context: Context, in1: Segment): Party | undefined {
   if (isPlaceholder(in1.text(3))) return organization(context, in1.field(4), contacts);
   return namedOrganization(
     context,
-    in1.text(4),
+    in1.field(4).whole(1),
     extendedIdentifier(context, in1.field(3)),
     contacts,
   );

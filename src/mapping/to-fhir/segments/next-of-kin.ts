@@ -16,7 +16,7 @@ const contactRole = fromTable('0131');
 
 /** NK1, as a RelatedPerson. For an organization, that is its contact person. */
 export function mapNextOfKin(context: Context, nk1: Segment): void {
-  const organization = nk1.text(13);
+  const organization = nk1.field(13).whole(1);
   const name =
     each(context, nk1, 2, personName) ??
     each(context, nk1, 30, personName) ??

@@ -26,6 +26,6 @@ export function linesOf(repetitions: Value[]): string {
 
 /** A text field or a coded one, as a note. */
 export function textNote(_context: Context, value: Value): Annotation | undefined {
-  const text = value.part(2) || value.formattedText.trim();
+  const text = value.whole(2) || value.formattedText.trim();
   return text ? { text } : undefined;
 }

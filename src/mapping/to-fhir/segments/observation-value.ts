@@ -7,7 +7,7 @@ import type { Context } from '../context.js';
 import { address } from '../datatypes/address.js';
 import { concept } from '../datatypes/coded.js';
 import { displayName, personName, providerName } from '../datatypes/name.js';
-import { parseNumber, withUnits } from '../datatypes/quantity.js';
+import { parseNumber, powerUnit, withUnits } from '../datatypes/quantity.js';
 import { telecom } from '../datatypes/telecom.js';
 import { dateRange, dateTime } from '../datatypes/time.js';
 import { list } from '../elements.js';
@@ -46,7 +46,7 @@ const READERS = table<Reader>({
   VR: (_, vr) => answer('valueString', `${vr.part(1)}-${vr.part(2)}`),
   XPN: (context, xpn) => answer('valueString', displayName(personName(context, xpn))),
   XCN: (context, xcn) => labelled(displayName(providerName(context, xcn)), xcn.text),
-  XON: (_, xon) => labelled(xon.text, xon.part(10) || xon.part(3)),
+  XON: (_, xon) => labelled(xon.whole(1), xon.part(10) || xon.part(3)),
   CX: (_, cx) => labelled(cx.text, cx.part(4)),
   EI: (_, ei) => labelled(ei.text, ei.part(2)),
   XTN: (context, xtn) => answer('valueString', telecom(context, xtn)?.value),
@@ -78,7 +78,7 @@ export function readAnswers(context: Context, obx: Segment, type: string): Answe
 }
 
 function withUnitText(text: string, units: Value): string {
-  const unit = units.text || units.part(2);
+  const unit = powerUnit(units) || units.text || units.part(2);
   return unit ? `${text} ${unit}` : text;
 }
 

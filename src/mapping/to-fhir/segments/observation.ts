@@ -54,7 +54,7 @@ export function mapObservations(
       (type === 'ED' || type === 'RP' ? document(context, group, type, code) : undefined) ??
       observation(context, group, type, code ?? unknownValue(), setting);
 
-    const name = `${setting.keyPrefix}${obx.text(3) || keyOf(code)}|${obx.rawField(4)}`;
+    const name = `${setting.keyPrefix}${obx.field(3).token(1) || keyOf(code)}|${obx.rawField(4)}`;
     const nth = (counts.get(name) ?? 0) + 1;
     counts.set(name, nth);
     const cleared = resource.resourceType === 'Observation' ? clearedBy(obx, CLEARABLE) : undefined;

@@ -57,7 +57,7 @@ export function mapParticipants(context: Context, group: OrderGroup): Participan
 }
 
 function orderingFacility(context: Context, orc: Segment): Party | undefined {
-  if (orc.rawField(21) === '') return namedOrganization(context, orc.text(17, 2), undefined);
+  if (orc.rawField(21) === '') return namedOrganization(context, orc.field(17).whole(2), undefined);
   return organization(context, orc.field(21), {
     address: each(context, orc, 22, businessAddress),
     telecom: each(context, orc, 23, businessTelecom),

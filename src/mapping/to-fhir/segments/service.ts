@@ -42,9 +42,9 @@ export function mapService(
 
 function checkMapped(context: Context, cwe: Value): void {
   const map = context.codeMap(cwe);
-  if (!map || [1, 4, 2].some((at) => map.has(cwe.part(at)))) return;
+  if (!map || [1, 4, 2].some((at) => map.has(cwe.token(at)))) return;
   const { path, unmappedService } = context.feed;
-  const complaint = `${quote(cwe.text || cwe.part(2))} is not in the code map ${path}.codes.OBR-4`;
+  const complaint = `${quote(cwe.token(1) || cwe.whole(2))} is not in the code map ${path}.codes.OBR-4`;
   if (unmappedService !== 'fail')
     return context.warn(cwe.position, ErrorCode.tableValue, complaint);
   const advice = `${complaint}; add it, then retry the message`;
