@@ -62,6 +62,11 @@ export function splitSegments(text: string, maxSegments: number, warnings: Probl
         continue;
       }
     }
+    // An ADD holds the rest of a long segment. After the MSH, it is the rest of another message's.
+    if (line.startsWith('ADD') && segments.length > 1) {
+      continueLast(segments, line.slice(4));
+      continue;
+    }
     lastLine = line;
     if (segments.push(line) > maxSegments) {
       throw new Hl7Error({

@@ -23,6 +23,7 @@ export class Context {
   encounter: Reference | undefined = undefined;
 
   readonly #urls = new Map<string, string>();
+  readonly #patientParts = new Map<string, PartDraft>();
   readonly #urlPrefix: string;
   #urlCount = 0;
   #warned: Set<string> | undefined = undefined;
@@ -94,12 +95,17 @@ export class Context {
   /** The `fullUrl` of a resource that belongs to the patient. The first with a key stands. */
   addPatientPart(key: string, resource: FhirResource, cleared?: string[]): string {
     const name = `${resource.resourceType}|${key}`;
-    let fullUrl = this.#urls.get(name);
-    if (fullUrl === undefined) {
-      this.#urls.set(name, (fullUrl = this.newUrl()));
-      this.patientParts.push({ fullUrl, resource, key, cleared });
+    let part = this.#patientParts.get(name);
+    if (!part) {
+      this.#patientParts.set(name, (part = { fullUrl: this.newUrl(), resource, key, cleared }));
+      this.patientParts.push(part);
     }
-    return fullUrl;
+    return part.fullUrl;
+  }
+
+  /** What the message has already said under a key of `addPatientPart`. */
+  patientPart<R extends FhirResource>(type: R['resourceType'], key: string): R | undefined {
+    return this.#patientParts.get(`${type}|${key}`)?.resource as R | undefined;
   }
 }
 

@@ -25,6 +25,7 @@ export function groupSegments(context: Context, mayHoldPriorResults: boolean): M
       grouper.add(segments[at] as Segment);
     }
   }
+  grouper.end();
   return grouper.groups;
 }
 
@@ -68,7 +69,22 @@ class Grouper {
     else if (name === 'SAC')
       (this.#specimen ?? this.#specimenOfContainer()).containers.push(segment);
     else if (name === 'IPC' || name === 'ZDS') this.#order.imaging.push(segment);
+    else if (name === 'DSC') this.#warnOfContinuation(segment);
     else if (PATIENT_SEGMENTS.has(name)) this.#addToPatient(segment);
+  }
+
+  end(): void {
+    const isLeftOver = !this.hasOrder && this.groups.orders.length > 0;
+    for (const { spm, containers } of isLeftOver ? this.#preamble.specimens : []) {
+      const complaint = 'has no order after it, and was left out';
+      this.context.warn((spm ?? containers[0])!.position, ErrorCode.segmentSequence, complaint);
+    }
+  }
+
+  #warnOfContinuation(dsc: Segment): void {
+    if (dsc.peek(1) === '') return;
+    const complaint = 'says that the message goes on in another; each part is read by itself';
+    this.context.warn(dsc.position, ErrorCode.segmentSequence, complaint);
   }
 
   #startOrder(orc: Segment | undefined, earlier: OrderGroup): OrderGroup {

@@ -1,5 +1,6 @@
 import type { Segment } from '../../v2/message.js';
 import { ErrorCode } from '../../v2/problem.js';
+import { orderEvent } from '../order-control.js';
 import type { Context } from './context.js';
 import type { PriorResult } from './groups.js';
 
@@ -40,14 +41,40 @@ function endOfOpenedGroup(context: Context, start: number): number | undefined {
   const at = skip(segments, start, (name) => PATIENT_PRIOR.has(name));
   const head = segments[at];
   if (head?.name !== 'ORC' && head?.name !== 'OBR') return undefined;
-  const end = endOfOrder(segments, at + 1);
+  let end = endOfOrder(segments, at + 1);
   // A prior result has results. Without them this is an order after a misplaced segment.
-  if (!segments.slice(at, end).some(({ name }) => name === 'OBX')) return undefined;
-  if (head.name === 'ORC' && head.peek(1) !== 'PR' && head.peek(1) !== 'RE') {
+  if (!hasResults(segments.slice(at, end))) return undefined;
+  if (head.name === 'ORC' && !isResultControl(head)) {
+    if (isOrderUnderPid(context, segments[start] as Segment, head)) return undefined;
     const complaint = `follows a ${segments[start]?.name}, so it is a prior result and not an order`;
     context.warn(head.position, ErrorCode.segmentSequence, complaint);
   }
+  // The patient's further results need no opener of their own.
+  while (segments[end]?.name === 'ORC' && isResultControl(segments[end] as Segment)) {
+    const next = endOfOrder(segments, end + 1);
+    if (!hasResults(segments.slice(end, next))) break;
+    end = next;
+  }
   return end;
+}
+
+/** Senders repeat the PID before each order. A cancel, or another patient's order, is no result. */
+function isOrderUnderPid(context: Context, opener: Segment, orc: Segment): boolean {
+  if (opener.name !== 'PID') return false;
+  const { action } = orderEvent(context.code(orc.field(1)), '');
+  if (action !== 'place') return action !== 'report';
+  return opener.peek(3) !== '' && opener.peek(3) !== context.message.segment('PID')?.peek(3);
+}
+
+function isResultControl(orc: Segment): boolean {
+  return orc.peek(1) === 'PR' || orc.peek(1) === 'RE';
+}
+
+/** OBX-11 O and OBX-29 QST mark an answer that was given with an order, which is no result. */
+function hasResults(segments: readonly Segment[]): boolean {
+  return segments.some(
+    (obx) => obx.name === 'OBX' && obx.peek(11) !== 'O' && obx.peek(29) !== 'QST',
+  );
 }
 
 function endOfOrder(segments: readonly Segment[], from: number): number {

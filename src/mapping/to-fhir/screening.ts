@@ -39,10 +39,17 @@ function refuseHiddenOrder(segment: Segment): void {
     const name = segment.rawField(field).slice(-3);
     const next = segment.rawField(field + 1);
     const isOrc = name === 'ORC' && isOrderControl(next) && next.length === 2;
-    const isObr = name === 'OBR' && /^\d+$/.test(next) && segment.rawField(field + 4).length > 3;
+    const isObr = name === 'OBR' && looksLikeRequest(segment, field);
     if (!isOrc && !isObr) continue;
     const complaint = `runs on into an ${name} segment: the segment break before it is missing`;
     const position = { ...segment.position, field };
     throw new Hl7Error(problemAt(position, ErrorCode.segmentSequence, complaint));
   }
+}
+
+/** Whether the fields after this one read as an OBR: a set id or a number, and then a service. */
+function looksLikeRequest(segment: Segment, field: number): boolean {
+  const [setId, placer, filler, service] = [1, 2, 3, 4].map((n) => segment.rawField(field + n));
+  if (!service) return false;
+  return setId ? /^\d+$/.test(setId) : Boolean(placer || filler);
 }

@@ -100,6 +100,17 @@ export function keyOf(sent: CodeableConcept | undefined): string {
   return sent?.coding?.[0]?.code ?? sent?.text ?? '';
 }
 
+/** As `keyOf`, where a site may give one code, such as `0` or `OTHER`, to all that it has none for. */
+export function namedKeyOf(sent: CodeableConcept): string {
+  return `${sent.coding?.[0]?.code ?? ''}|${sent.text?.toUpperCase() ?? ''}`;
+}
+
+/** Whether the concept's code is from a published coding system, and so means one thing. */
+export function isStandard({ coding }: CodeableConcept): boolean {
+  const system = coding?.[0]?.system;
+  return system !== undefined && !system.startsWith(localCodingSystem(''));
+}
+
 /** A field that senders fill with either a code or free text. */
 export function conceptOrText(context: Context, value: Value): CodeableConcept | undefined {
   if (value.partCount > 1 || context.codeMap(value)) return concept(context, value);

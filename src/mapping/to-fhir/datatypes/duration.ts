@@ -37,6 +37,11 @@ export function parseDuration(text: string): Span | undefined {
   return digits && unit ? { value: Number(digits), unit } : undefined;
 }
 
+/** The start of a span that ends at a FHIR date or dateTime. */
+export function startOf(end: string, { value, unit }: Span): string | undefined {
+  return endOf(end, { value: -value, unit });
+}
+
 /** The end of a span from a FHIR date or dateTime, at the same offset; undefined if inexact. */
 export function endOf(start: string, { value, unit }: Span): string | undefined {
   const hasClock = start.includes('T');
@@ -49,7 +54,7 @@ export function endOf(start: string, { value, unit }: Span): string | undefined 
   } else {
     end.setTime(end.getTime() + value * SECONDS[unit] * 1000);
   }
-  if (!(end.getUTCFullYear() <= 9999)) return undefined;
+  if (!(end.getUTCFullYear() >= 1 && end.getUTCFullYear() <= 9999)) return undefined;
   const text = end.toISOString();
   return hasClock ? text.slice(0, -1).replace('.000', '') + start.slice(-6) : text.slice(0, 10);
 }

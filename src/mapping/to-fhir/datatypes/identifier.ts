@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import type { CodeableConcept, Identifier } from 'fhir/r4.js';
 import { BARE_EXTENSION, IDENTIFIER_TYPE_SYSTEM } from '../../../fhir/model/names.js';
 import type { Value } from '../../../v2/message.js';
-import { systemOfAuthority, type Authority } from '../../authorities.js';
+import { encodeName, systemOfAuthority, type Authority } from '../../authorities.js';
 import { isInTable } from '../../tables/hl7-tables.js';
 import type { Context } from '../context.js';
 import { readAuthority } from '../sender.js';
@@ -75,7 +75,7 @@ export function extendedIdentifier(
  * record number 1001 does not find account 1001.
  */
 export function setApart(id: Identifier, space: string): Identifier {
-  if (id.system?.startsWith('urn:ordergate:')) id.system += `:${space}`;
+  if (id.system?.startsWith('urn:ordergate:')) id.system += `:${encodeName(space)}`;
   return id;
 }
 

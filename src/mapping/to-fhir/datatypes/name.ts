@@ -32,7 +32,7 @@ export function providerName(context: Context, xcn: Value): HumanName | undefine
 }
 
 function humanName(context: Context, value: Value, at: Layout): HumanName | undefined {
-  const family = value.part(at.family) || undefined;
+  const family = surname(value.component(at.family));
   const given = list(value.part(at.family + 1), value.part(at.family + 2));
   if (!family && !given) return undefined;
   return {
@@ -44,6 +44,12 @@ function humanName(context: Context, value: Value, at: Layout): HumanName | unde
     suffix: list(value.part(at.family + 3), value.part(at.family + 5), value.part(at.profession)),
     period: period(context, value.component(at.from), value.component(at.from + 1)),
   };
+}
+
+/** FN. Some senders fill only its parts: own prefix and surname, then the partner's. */
+function surname(fn: Value): string | undefined {
+  if (fn.raw === '') return undefined;
+  return fn.text || list(fn.part(2), fn.part(3), fn.part(4), fn.part(5))?.join(' ');
 }
 
 function representation(code: string): Extension[] | undefined {

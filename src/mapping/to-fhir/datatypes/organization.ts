@@ -14,13 +14,16 @@ export interface Party {
 
 export type Contacts = Pick<Organization, 'address' | 'telecom'>;
 
-/** XON. Its id is XON.10, and before version 2.5 XON.3. */
+/** XON. */
 export function organization(context: Context, xon: Value, contacts?: Contacts): Party | undefined {
+  return namedOrganization(context, xon.whole(1), organizationId(context, xon), contacts);
+}
+
+/** XON.10, and before version 2.5 XON.3. */
+export function organizationId(context: Context, xon: Value): Identifier | undefined {
   const value = xon.part(10) || xon.part(3);
-  const id = isPlaceholder(value)
-    ? undefined
-    : identifier(context, value, readAuthority(xon.component(6)), xon.part(7));
-  return namedOrganization(context, xon.whole(1), id, contacts);
+  if (isPlaceholder(value)) return undefined;
+  return identifier(context, value, readAuthority(xon.component(6)), xon.part(7));
 }
 
 export function organizationReference(context: Context, xon: Value): Reference | undefined {

@@ -4,6 +4,8 @@ import { TELECOM_SYSTEM, TELECOM_USE } from '../../tables/people.js';
 import type { Context } from '../context.js';
 import { list } from '../elements.js';
 
+const MIN_NUMBER_LENGTH = 7;
+
 /** XTN. `usual` is the use that its field implies. */
 export function telecom(
   context: Context,
@@ -23,6 +25,12 @@ export function telecom(
   return { system: stated ?? (isEmail ? 'other' : 'phone'), value, use };
 }
 
+/** The e-mail address of an XTN that `telecom` reads as a telephone number. */
+export function furtherEmail(context: Context, xtn: Value): ContactPoint | undefined {
+  if (!xtn.peek(4).includes('@') || telecom(context, xtn)?.system === 'email') return undefined;
+  return { system: 'email', value: xtn.part(4) };
+}
+
 export function homeTelecom(context: Context, xtn: Value): ContactPoint | undefined {
   return telecom(context, xtn, 'home');
 }
@@ -39,15 +47,16 @@ export function businessTelecom(context: Context, xtn: Value): ContactPoint | un
 }
 
 function phoneNumber(xtn: Value): string {
-  const local = xtn.part(7);
-  if (local === '') return xtn.part(1) || xtn.part(12);
+  const written = xtn.part(7) === '' && (xtn.part(1) || xtn.part(12));
+  const number = written || numberInParts(xtn);
+  const extension = number && xtn.part(8);
+  const isIncluded = written && /x\D*\d+$/i.test(written);
+  return extension && !isIncluded ? `${number} ext. ${extension}` : number;
+}
+
+// Some senders put the whole number where the area code belongs.
+function numberInParts(xtn: Value): string {
+  if (xtn.part(7) === '' && xtn.peek(6).length < MIN_NUMBER_LENGTH) return '';
   const country = xtn.part(5).replace('+', '');
-  const extension = xtn.part(8);
-  const parts = list(
-    country && `+${country}`,
-    xtn.part(6),
-    local,
-    extension && `ext. ${extension}`,
-  );
-  return parts?.join(' ') ?? '';
+  return list(country && `+${country}`, xtn.part(6), xtn.part(7))?.join(' ') ?? '';
 }

@@ -4,9 +4,10 @@ import { ErrorCode } from '../../../v2/problem.js';
 import { ALLERGEN_CATEGORY, ALLERGY_CRITICALITY, ALLERGY_SEVERITY } from '../../tables/clinical.js';
 import { isInTable } from '../../tables/hl7-tables.js';
 import type { Context } from '../context.js';
-import { concept, conceptOrText, hl7Concept, keyOf, nameOf } from '../datatypes/coded.js';
+import { concept, conceptOrText, hl7Concept } from '../datatypes/coded.js';
+import { isStandard, keyOf, namedKeyOf, nameOf } from '../datatypes/coded.js';
 import { dateTime } from '../datatypes/time.js';
-import { each, list, one, unknownValue } from '../elements.js';
+import { concat, each, list, one, unknownValue } from '../elements.js';
 
 /** AL1, as an AllergyIntolerance that is known by its allergen. */
 export function mapAllergy(context: Context, al1: Segment): Reference | undefined {
@@ -32,7 +33,20 @@ export function mapAllergy(context: Context, al1: Segment): Reference | undefine
     onsetDateTime: one(context, al1, 6, dateTime),
     reaction: manifestation && [{ manifestation, severity }],
   };
-  return { reference: context.addPatientPart(keyOf(code), resource), display: nameOf(code) };
+  const key = isStandard(code) ? keyOf(code) : namedKeyOf(code);
+  const earlier = context.patientPart<AllergyIntolerance>('AllergyIntolerance', key);
+  if (earlier) addReaction(earlier, resource);
+  return { reference: context.addPatientPart(key, resource), display: nameOf(code) };
+}
+
+/** Senders repeat the AL1 for each reaction. The worst of them decides the criticality. */
+function addReaction(allergy: AllergyIntolerance, further: AllergyIntolerance): void {
+  const known = new Set(allergy.reaction?.map((reaction) => JSON.stringify(reaction)));
+  const added = further.reaction?.filter((reaction) => !known.has(JSON.stringify(reaction)));
+  allergy.reaction = concat(allergy.reaction, added);
+  if (further.criticality === 'high') allergy.criticality = 'high';
+  else if (allergy.criticality === 'low' && added?.length)
+    allergy.criticality = further.criticality;
 }
 
 function tableCode(context: Context, al1: Segment, field: number, table: string): string {

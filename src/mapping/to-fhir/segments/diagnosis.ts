@@ -1,10 +1,11 @@
-import type { Condition, Reference } from 'fhir/r4.js';
+import type { CodeableConcept, Condition, Reference } from 'fhir/r4.js';
 import type { Segment } from '../../../v2/message.js';
 import { ErrorCode } from '../../../v2/problem.js';
 import { DIAGNOSIS_TYPE } from '../../tables/clinical.js';
 import type { Context } from '../context.js';
-import { concept, hl7Concept, keyOf, nameOf } from '../datatypes/coded.js';
+import { concept, hl7Concept, keyOf, namedKeyOf, nameOf } from '../datatypes/coded.js';
 import { entityIdentifier } from '../datatypes/identifier.js';
+import { isPlaceholder } from '../datatypes/placeholder.js';
 import { practitioner } from '../datatypes/practitioner.js';
 import { dateTime } from '../datatypes/time.js';
 import { each, one } from '../elements.js';
@@ -36,6 +37,14 @@ export function mapDiagnosis(context: Context, dg1: Segment): Reference | undefi
     recordedDate: one(context, dg1, 19, dateTime),
     asserter: one(context, dg1, 16, practitioner),
   };
-  const reference = context.addPatientPart(keyOf(code), resource);
+  const reference = context.addPatientPart(diagnosisKey(context, code), resource);
   return isDeleted ? undefined : { reference, display: nameOf(code) };
+}
+
+/** Its code; with its name, where that code stands for several diagnoses. */
+function diagnosisKey(context: Context, code: CodeableConcept): string {
+  const key = keyOf(code);
+  const earlier = context.patientPart<Condition>('Condition', key)?.code?.text;
+  const isShared = earlier && code.text && earlier.toUpperCase() !== code.text.toUpperCase();
+  return isShared || isPlaceholder(key) ? namedKeyOf(code) : key;
 }

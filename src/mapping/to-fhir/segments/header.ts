@@ -89,7 +89,10 @@ function unsupportedType({ header }: Message, type: string): Hl7Error {
     );
   }
   const complaint = `${quote(type)} is not a service order message; ${taken}`;
-  return new OtherTrafficError(problemAt(position, ErrorCode.messageType, complaint));
+  const problem = problemAt(position, ErrorCode.messageType, complaint);
+  // A feed may ignore other traffic, and `orm` or `ORM_O01` is an order that is misspelt.
+  const isOrder = MESSAGES.has(type.slice(0, 3).toUpperCase());
+  return isOrder ? new Hl7Error(problem) : new OtherTrafficError(problem);
 }
 
 function checkProcessingId(context: Context): void {

@@ -5,9 +5,14 @@ import { SUBSCRIBER_RELATIONSHIP } from '../../tables/people.js';
 import type { Context } from '../context.js';
 import { address, businessAddress } from '../datatypes/address.js';
 import { concept, hl7Concept, translated } from '../datatypes/coded.js';
-import { extendedIdentifier } from '../datatypes/identifier.js';
+import { extendedIdentifier, setApart } from '../datatypes/identifier.js';
 import { displayName, personName } from '../datatypes/name.js';
-import { namedOrganization, organization, type Party } from '../datatypes/organization.js';
+import {
+  namedOrganization,
+  organization,
+  organizationId,
+  type Party,
+} from '../datatypes/organization.js';
 import { isPlaceholder } from '../datatypes/placeholder.js';
 import { businessTelecom } from '../datatypes/telecom.js';
 import { date, period } from '../datatypes/time.js';
@@ -52,13 +57,11 @@ function insurerOf(context: Context, in1: Segment): Party | undefined {
     address: each(context, in1, 5, businessAddress),
     telecom: each(context, in1, 7, businessTelecom),
   };
-  if (isPlaceholder(in1.text(3))) return organization(context, in1.field(4), contacts);
-  return namedOrganization(
-    context,
-    in1.field(4).whole(1),
-    extendedIdentifier(context, in1.field(3)),
-    contacts,
-  );
+  const id = isPlaceholder(in1.text(3))
+    ? organizationId(context, in1.field(4))
+    : extendedIdentifier(context, in1.field(3));
+  // A site counts its insurers from 1, and its own clinics too.
+  return namedOrganization(context, in1.field(4).whole(1), id && setApart(id, 'insurer'), contacts);
 }
 
 function subscriber(context: Context, in1: Segment, key: string): Reference | undefined {

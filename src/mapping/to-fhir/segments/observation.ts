@@ -18,6 +18,7 @@ import { readAnswers } from './observation-value.js';
 
 const CLEARABLE: Clearable = [
   [5, 'value[x]'],
+  [5, 'component'],
   [7, 'referenceRange'],
   [8, 'interpretation'],
   [14, 'effective[x]'],
@@ -57,10 +58,17 @@ export function mapObservations(
     const name = `${setting.keyPrefix}${obx.field(3).token(1) || keyOf(code)}|${obx.rawField(4)}`;
     const nth = (counts.get(name) ?? 0) + 1;
     counts.set(name, nth);
-    const cleared = resource.resourceType === 'Observation' ? clearedBy(obx, CLEARABLE) : undefined;
+    const cleared = resource.resourceType === 'Observation' ? clearedIn(resource, obx) : undefined;
     parts.push({ fullUrl: context.newUrl(), resource, key: `${name}|${nth}`, cleared });
   }
   return parts;
+}
+
+/** One answer is a value and several are components, so each form must replace the other. */
+function clearedIn(resource: Observation, obx: Segment): string[] | undefined {
+  const hasValue = Object.keys(resource).some((name) => name.startsWith('value'));
+  const replaced = resource.component ? 'value[x]' : hasValue && 'component';
+  return concat(clearedBy(obx, CLEARABLE), replaced ? [replaced] : undefined);
 }
 
 function observation(

@@ -15,6 +15,10 @@ import { isPlaceholder } from '../datatypes/placeholder.js';
 const NOT_RECORD_NUMBERS = new Set(
   'SS SSN SB AN ANC AND ANT BA VN DL DN LN SL MA MC MB SN TAX'.split(' '),
 );
+/** What senders call an account or a visit in place of table 0203's AN and VN. */
+const ACCOUNT_OR_VISIT = /^(?:FIN|ACCT|ACCOUNT|HAR|CSN|ENC|VISIT)(?![A-Z])/;
+/** The namespaces under which a social security number comes with no type. */
+const SSN_AUTHORITY = /^(?:US)?SS[AN]$/i;
 
 export interface PatientIdentifiers {
   all: Identifier[];
@@ -36,10 +40,12 @@ export function patientIdentifiers(context: Context, pid: Segment): PatientIdent
       const id = isPlaceholder(cx.text) ? undefined : extendedIdentifier(context, cx);
       if (!id) continue;
       const type = context.code(cx.component(5));
-      const isSsn = type === 'SS' || type === 'SSN' || id.system === SSN_SYSTEM;
-      const isRecord = !isSsn && !NOT_RECORD_NUMBERS.has(type);
+      const kind = type.toUpperCase();
+      const isNational = SSN_AUTHORITY.test(cx.peek(4));
+      const isSsn = kind === 'SS' || kind === 'SSN' || isNational || id.system === SSN_SYSTEM;
+      const isRecord = !isSsn && !NOT_RECORD_NUMBERS.has(kind) && !ACCOUNT_OR_VISIT.test(kind);
       if (!isRecord) {
-        add(isSsn && isBare(id) ? socialSecurityNumber(cx.text) : setApart(id, type));
+        add(isSsn && isBare(id) ? socialSecurityNumber(cx.text) : setApart(id, kind || 'SS'));
       } else if (!mayIdentify && isBare(id)) {
         // A bare PID-2 or PID-4 is another system's number, and may equal somebody's PID-3.
         if (!all.some(({ value }) => value === id.value)) add(setApart(id, `PID-${field}`));

@@ -11,7 +11,7 @@ import { displayName, personName } from '../datatypes/name.js';
 import { organizationReference } from '../datatypes/organization.js';
 import { practitioner } from '../datatypes/practitioner.js';
 import { positiveInteger } from '../datatypes/quantity.js';
-import { homeTelecom, telecom, workTelecom } from '../datatypes/telecom.js';
+import { furtherEmail, homeTelecom, telecom, workTelecom } from '../datatypes/telecom.js';
 import { dateTime, readTime } from '../datatypes/time.js';
 import { clearedBy, concat, conceptExtension, each, HL7_EXTENSION } from '../elements.js';
 import { list, one, type Clearable } from '../elements.js';
@@ -55,6 +55,8 @@ export function mapPatient(
       each(context, pid, 13, homeTelecom),
       each(context, pid, 14, workTelecom),
       each(context, pid, 40, telecom),
+      each(context, pid, 13, furtherEmail),
+      each(context, pid, 14, furtherEmail),
     ),
     gender: one(context, pid, 8, sex),
     birthDate: birth?.date,

@@ -12,7 +12,9 @@ import { problemAt, quote, UnmappedCodeError } from '../errors.js';
 import type { OrderGroup } from '../groups.js';
 
 /** DICOM's modalities, which radiology systems send in OBR-24 in place of table 0074. */
-const MODALITIES = new Set('CR DX MG MR NM US XA RF PET BMD'.split(' '));
+const MODALITIES = new Set('CR DX MG MR MRI NM US XA XR RF PET BMD'.split(' '));
+/** To a radiology system these are PET and "other", and not physical and occupational therapy. */
+const ALSO_MODALITIES = new Set(['PT', 'OT']);
 
 /** OBR-4, else OBR-44. Only a new order must name a service, and a cancel needs no code map. */
 export function mapService(
@@ -72,10 +74,23 @@ export function categoryName(
   group: OrderGroup,
   messageType: string,
 ): string | undefined {
-  const section = sectionOf(context, group.obr);
+  const section = sectionOf(context, group.obr).toUpperCase();
+  const usual = usualCategory(context, group, messageType);
+  if (MODALITIES.has(section) || (usual === 'imaging' && ALSO_MODALITIES.has(section))) {
+    return 'imaging';
+  }
   return (
     SERVICE_SECTION.get(section) ??
-    (MODALITIES.has(section) ? 'imaging' : undefined) ??
+    (CATEGORY.has(section.toLowerCase()) ? section.toLowerCase() : usual)
+  );
+}
+
+function usualCategory(
+  context: Context,
+  group: OrderGroup,
+  messageType: string,
+): string | undefined {
+  return (
     MESSAGE_CATEGORY.get(messageType) ??
     context.feed.category ??
     (group.imaging.length > 0 ? 'imaging' : undefined) ??
@@ -90,7 +105,8 @@ export function mapCategory(
 ): CodeableConcept[] | undefined {
   const known = name === undefined ? undefined : CATEGORY.get(name);
   const section = sectionOf(context, obr);
-  const isStandard = isInTable('0074', section);
+  const isModality = name === 'imaging' && ALSO_MODALITIES.has(section);
+  const isStandard = !isModality && isInTable('0074', section);
   const coding = list<Coding>(
     known && { system: SNOMED, code: known.code, display: known.display },
     isStandard ? { system: tableSystem('0074'), code: section } : undefined,

@@ -90,6 +90,7 @@ export function tellsCollection(obr: Segment): boolean {
 
 /** OBR-15.4 with its modifier, OBR-15.5, which imaging orders use for laterality. */
 export function sourceSite(context: Context, sps: Value): CodeableConcept | undefined {
+  if (isPlainCode(sps)) return undefined;
   return modified(
     concept(context, sps.component(4), 'HL70163'),
     concept(context, sps.component(5)),
@@ -113,7 +114,8 @@ function sourceType(context: Context, sps: Value): CodeableConcept | undefined {
 }
 
 function isPlainCode(sps: Value): boolean {
-  return /^(?:HL7\d{4}|SCT|L|99\w+)$/.test(sps.peek(3)) && sps.peek(4) === '';
+  const isSystem = (n: number): boolean => /^(?:HL7\d{4}|SCT|L|99\w+)$/.test(sps.peek(n));
+  return isSystem(3) && (sps.peek(4) === '' || isSystem(6));
 }
 
 function collectionTime(context: Context, obr: Segment | undefined): Period | undefined {

@@ -1,15 +1,15 @@
 import type { Period, ServiceRequest, Timing, TimingRepeat } from 'fhir/r4.js';
 import type { Segment, Value } from '../../../v2/message.js';
-import { ErrorCode } from '../../../v2/problem.js';
+import { ErrorCode, formatPosition } from '../../../v2/problem.js';
 import { toFhirTime } from '../../../v2/time.js';
 import { TERMINOLOGY, UCUM } from '../../coding-systems.js';
 import { PRIORITY } from '../../tables/timing.js';
 import type { Context } from '../context.js';
-import { endOf, parseDuration, span, type Span } from '../datatypes/duration.js';
+import { endOf, parseDuration, span, startOf, type Span } from '../datatypes/duration.js';
 import { number, positiveInteger, quantity, withUnits } from '../datatypes/quantity.js';
 import { parseRepeatPattern } from '../datatypes/repeat-pattern.js';
 import { period } from '../datatypes/time.js';
-import { ifAny, list } from '../elements.js';
+import { ifAny, list, one } from '../elements.js';
 import { quote } from '../errors.js';
 import type { OrderGroup } from '../groups.js';
 
@@ -64,6 +64,14 @@ class Sources {
     }
     return undefined;
   }
+
+  /** Every source that has the fact. */
+  all(fact: keyof typeof PLACES): Value[] {
+    const [field, component] = PLACES[fact];
+    const values = this.tq1?.repetitions(field) ?? [];
+    for (const tq of this.tqs) if (tq.peek(component) !== '') values.push(tq.component(component));
+    return values;
+  }
 }
 
 /** TQ1, ORC-7, OBR-27, OBR-5, OBR-6 and OBR-36. `lastResort` is a time to use if they give none. */
@@ -74,11 +82,14 @@ export function mapSchedule(context: Context, group: OrderGroup, lastResort?: Va
 
   const schedule: Schedule = { instruction: sources.get('text')?.formattedText.trim() };
   const priority = sources.get('priority') ?? filled(obr, 5);
-  if (priority) readPriority(context, priority, sources, schedule);
+  if (priority && !priority.isNull) {
+    readPriority(context, [...sources.all('priority'), ...(obr?.repetitions(5) ?? [])], schedule);
+  }
   const amount = sources.get('quantity');
   if (amount) schedule.quantityQuantity = readQuantity(context, amount);
 
   const start = sources.get('start') ?? filled(obr, 6) ?? filled(obr, 36) ?? lastResort;
+  warnOfOtherStart(context, sources);
   readOccurrence(context, sources, period(context, start, sources.get('end')), schedule);
 
   const isAllNull = sources.tqs.length > 0 && sources.tqs.every((tq) => tq.isNull);
@@ -95,11 +106,33 @@ function filled(segment: Segment | undefined, field: number): Value | undefined 
   return segment?.rawField(field) ? segment.field(field) : undefined;
 }
 
-function warnOfFurtherTimings(context: Context, { timings, orc }: OrderGroup): void {
-  const further = timings[1] ?? (orc?.rawField(7) ? orc.repetitions(7)[1] : undefined);
+function warnOfFurtherTimings(context: Context, { timings, orc, obr }: OrderGroup): void {
+  const further =
+    timings[1] ??
+    timings[0]?.repetitions(3)[1] ??
+    orc?.repetitions(7)[1] ??
+    obr?.repetitions(27)[1];
   if (!further) return;
   const complaint = 'is a further timing, and was left out: a FHIR order has only one';
   context.warn(further.position, ErrorCode.dataType, complaint);
+}
+
+// One source may give the time more exactly than another.
+function warnOfOtherStart(context: Context, sources: Sources): void {
+  if (sources.tqs.length + (sources.tq1 ? 1 : 0) < 2) return;
+  const [first, ...others] = sources.all('start');
+  const clock = (value: Value): string => value.peek().replace(/[+-].*/, '');
+  for (const other of others) {
+    const [ours, theirs] = [clock(first as Value), clock(other)];
+    if (!ours.startsWith(theirs) && !theirs.startsWith(ours))
+      warnOfConflict(context, other, first as Value);
+  }
+}
+
+function warnOfConflict(context: Context, loser: Value, winner: Value): void {
+  const rival = `${formatPosition(winner.position)} ${quote(winner.peek())}`;
+  const complaint = `${quote(loser.peek())} differs from ${rival}, and was left out`;
+  context.warn(loser.position, ErrorCode.dataType, complaint);
 }
 
 // In a TQ the number and its units are subcomponents, which `quantity` reads one level down.
@@ -109,15 +142,24 @@ function readQuantity(context: Context, cq: Value): Schedule['quantityQuantity']
   return value === undefined ? undefined : withUnits(context, value, cq.component(2));
 }
 
-function readPriority(context: Context, first: Value, { tq1 }: Sources, schedule: Schedule): void {
-  for (const value of tq1?.rawField(9) ? tq1.repetitions(9) : [first]) {
+/** The first priority that is one decides. A stat that loses so must not go unnoticed. */
+function readPriority(context: Context, values: Value[], schedule: Schedule): void {
+  let decisive: Value | undefined;
+  for (const value of values) {
+    const isRival = decisive !== undefined && decisive.position.field !== value.position.field;
     for (const code of context.code(value).toUpperCase().split(' ')) {
       const isLonger = PRIORITY_WORDS.has(code) || TIMING_CRITICAL.test(code);
       const priority = PRIORITY.get(isLonger ? code.charAt(0) : code);
-      if (priority) schedule.priority ??= priority;
-      else if (code === 'PRN') schedule.asNeededBoolean = true;
-      else if (code !== '')
+      if (code === 'PRN') {
+        schedule.asNeededBoolean = true;
+      } else if (priority && !decisive) {
+        schedule.priority = priority;
+        decisive = value;
+      } else if (priority && priority !== schedule.priority) {
+        warnOfConflict(context, value, decisive as Value);
+      } else if (!priority && code !== '' && !isRival) {
         context.unusable(value, 'a priority (S, A, T, P, R)', ErrorCode.tableValue);
+      }
     }
   }
 }
@@ -130,6 +172,7 @@ function readOccurrence(
 ): void {
   const repeat: TimingRepeat = {};
   const code = readPattern(context, sources, repeat, schedule);
+  readInterval(context, sources.tq1, repeat);
   const condition = sources.get('condition')?.fullText.trim();
   if (condition && schedule.asNeededBoolean) {
     schedule.asNeededBoolean = undefined;
@@ -143,6 +186,7 @@ function readOccurrence(
   const duration = readDuration(context, sources.get('duration'), repeat);
   if (count && count > 1) repeat.count = count;
   if (bounds?.start && duration) bounds.end ??= endOf(bounds.start, duration);
+  else if (bounds?.end && duration) bounds.start = startOf(bounds.end, duration);
   const length = readDuration(context, sources.get('occurrenceDuration'), repeat);
   if (length) {
     repeat.duration = length.value;
@@ -196,6 +240,13 @@ function readPattern(
     coding: ABBREVIATIONS.has(pattern) ? [{ system, code: pattern }] : undefined,
     text: (isTq1 && value.component(1).part(2)) || sent,
   };
+}
+
+/** TQ1-5, the time between repeats, where no pattern has given one. */
+function readInterval(context: Context, tq1: Segment | undefined, repeat: TimingRepeat): void {
+  const interval = repeat.period === undefined && !repeat.when && one(context, tq1, 5, span);
+  if (!interval || !Number(interval.value)) return;
+  Object.assign(repeat, { frequency: 1, period: interval.value, periodUnit: interval.unit });
 }
 
 function timesOfDay(context: Context, value: Value): (string | undefined)[] {
