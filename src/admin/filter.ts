@@ -11,24 +11,36 @@ const time = z
   .optional();
 
 /** The search parameters of the API, which are also the flags of `ordergate messages`. */
-export const filterSchema = z.strictObject({
-  number: term.describe('A placer, filler, group or accession number.'),
-  patient: term.describe('The value of a patient identifier.'),
-  controlId: term.describe('MSH-10.'),
-  order: term.describe('A reference, such as ServiceRequest/7.'),
-  state: z
-    .string()
-    .transform((text) => text.split(','))
-    .pipe(z.array(state))
-    .optional()
-    .describe(`Some of ${MESSAGE_STATES.join(', ')}, parted by commas.`),
-  feed: term,
-  destination: term,
-  direction: z.enum(['in', 'out']).optional(),
-  error: term.describe('The code of a failure, such as order-not-found.'),
-  since: time.describe('Received at or after.'),
-  until: time.describe('Received before.'),
-});
+export const filterSchema = z
+  .strictObject({
+    number: term.describe('A placer, filler, group or accession number.'),
+    patient: term.describe('The value of a patient identifier.'),
+    controlId: term.describe('MSH-10.'),
+    order: term.describe('A reference, such as ServiceRequest/7.'),
+    state: z
+      .string()
+      .transform((text) => text.split(','))
+      .pipe(z.array(state))
+      .optional()
+      .describe(`Some of ${MESSAGE_STATES.join(', ')}, parted by commas.`),
+    feed: term,
+    destination: term,
+    direction: z.enum(['in', 'out']).optional(),
+    error: term.describe('The code of a failure, such as order-not-found.'),
+    since: time.describe('Received at or after.'),
+    until: time.describe('Received before.'),
+  })
+  .refine(({ feed, destination }) => !feed || !destination, {
+    path: ['destination'],
+    error: 'cannot go with a feed, as no message has both',
+  })
+  .refine(
+    ({ feed, destination, direction }) => !(direction === 'in' ? destination : direction && feed),
+    {
+      path: ['direction'],
+      error: 'is in for a feed, and out for a destination',
+    },
+  );
 
 export type Filter = z.output<typeof filterSchema>;
 

@@ -1,5 +1,5 @@
 import { isIPv6, type AddressInfo } from 'node:net';
-import { fastify, type FastifyInstance, type FastifyRequest } from 'fastify';
+import { fastify, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import type { Gateway } from '../gateway/gateway.js';
 import { ListenError } from '../gateway/listen-error.js';
@@ -39,7 +39,7 @@ export async function startAdmin(gateway: Gateway, { api }: { api: boolean }): P
   const { host, port, tls } = config.http;
   const bodyLimit = config.limits.httpBody;
   const https = tls && { ...tls, requestCert: Boolean(tls.ca), rejectUnauthorized: true };
-  const options = { bodyLimit, requestTimeout: REQUEST_TIMEOUT };
+  const options = { bodyLimit, requestTimeout: REQUEST_TIMEOUT, frameworkErrors: refuseUrl };
   const app = (https ? fastify({ ...options, https }) : fastify(options)) as FastifyInstance;
 
   // A message's bytes must reach intake as they were sent, whatever they are labelled as.
@@ -80,6 +80,23 @@ export async function startAdmin(gateway: Gateway, { api }: { api: boolean }): P
   };
 }
 
+function refuseUrl(_error: Error, _request: FastifyRequest, reply: FastifyReply): void {
+  const { status, fault } = badRequest('The path is malformed or too long.');
+  void reply.code(status).headers(HEADERS).send({ error: fault });
+}
+
+function readQuery({ method, query: schema }: Route, sent: object): Record<string, unknown> {
+  const entries = Object.entries(sent);
+  // A form leaves its unused fields empty. But in a change, a script's unset variable would widen
+  // "this order" to every message.
+  const empty = entries.find(([name, value]) => value === '' && schema && name in schema.shape);
+  if (empty && method !== 'GET') throw badRequest(`${empty[0]}: is empty; fill it or leave it out`);
+  const given = Object.fromEntries(entries.filter(([, value]) => value !== ''));
+  const { data, error } = (schema ?? NO_PARAMETERS).safeParse(given);
+  if (error) throw badRequest(describeIssues(error));
+  return data;
+}
+
 function addRoutes(app: FastifyInstance, routes: readonly Route[], gateway: Gateway): void {
   const { services } = gateway;
   const record = auditor(services.queue);
@@ -97,20 +114,16 @@ function addRoutes(app: FastifyInstance, routes: readonly Route[], gateway: Gate
         done();
       },
       handler(request, reply) {
-        const given = Object.entries(request.query as object).filter(([, value]) => value !== '');
-        const { data: query, error } = (route.query ?? NO_PARAMETERS).safeParse(
-          Object.fromEntries(given),
-        );
-        if (error) throw badRequest(describeIssues(error));
+        const query = readQuery(route, request.query as object);
         const { id = '' } = request.params as { id?: string };
+        const messageId = id || (query.id as string | undefined);
         const caller = callers.get(request) ?? NOBODY;
         reply.code(route.status ?? 200);
         if (route.gives) reply.type(route.gives);
         return route.handle({
           ...{ gateway, services, caller, id, query, reply },
           body: (request.body as Buffer | undefined) ?? Buffer.alloc(0),
-          audit: (action, detail) =>
-            record({ actor: caller.name, action, messageId: id || undefined, detail }),
+          audit: (action, detail) => record({ actor: caller.name, action, messageId, detail }),
         });
       },
     });

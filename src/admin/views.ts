@@ -109,8 +109,8 @@ function describeWaiting(waiting: Waiting): MessageDetail['waitingFor'] {
 
 /** Why a retry, a skip or a resubmission did nothing. */
 export function whyUnchanged(change: Exclude<Change, { ok: true }> | Refusal): MessageError {
+  if ('error' in change) return change.error;
   const { reason: code } = change;
-  if (code === 'refused') return change.error;
   if (code === 'not-found') return { code, text: 'There is no such message.' };
   if (code === 'in-progress') return { code, text: 'A worker has the message now; try again.' };
   return { code, text: `The message is ${change.state}, so this cannot be done to it.` };

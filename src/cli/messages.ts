@@ -146,9 +146,10 @@ function table(items: MessageItem[]): string[] {
     item.feed ? `from ${item.feed}` : `to ${item.destination}`,
     item.type,
     item.numbers.slice(0, 3).join(' '),
+    item.patients[0] ?? '',
     item.error?.code ?? '',
   ]);
-  const heading = ['ID', 'RECEIVED', 'STATE', 'CHANNEL', 'TYPE', 'NUMBERS', 'ERROR'];
+  const heading = ['ID', 'RECEIVED', 'STATE', 'CHANNEL', 'TYPE', 'NUMBERS', 'PATIENT', 'ERROR'];
   return columns([heading, ...rows.map((row) => row.map(printable))]);
 }
 

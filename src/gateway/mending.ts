@@ -3,7 +3,7 @@ import type { JsonObject, MessageError } from '../queue/message.js';
 import type { DeliveryContext } from './delivery.js';
 import { asFrame, type Received } from './intake.js';
 import type { Services } from './services.js';
-import { judge } from './verdict.js';
+import { judge, judgeOversized } from './verdict.js';
 
 export interface Retry {
   actor: string;
@@ -11,8 +11,14 @@ export interface Retry {
   confirmPatient?: boolean;
 }
 
-/** `refused`: with today's config too, the message is not one to deliver. */
-export type Refusal = { ok: false; reason: 'refused'; error: MessageError };
+/**
+ * `refused`: with today's config too, the message is not one to deliver. `replaced`: a copy has
+ * taken its place, and delivering both would undo the edit or act on a second order.
+ */
+export type Refusal = { ok: false; reason: 'refused' | 'replaced'; error: MessageError };
+
+type Resubmission = Exclude<Change, { ok: true }> | Refusal | ({ ok: true } & Received);
+type Parts = Pick<Services, 'queue' | 'feeds' | 'intake'>;
 
 /**
  * Queues a finished message again, in its first place in line. An inbound one is mapped with
@@ -26,6 +32,7 @@ export async function retryMessage(
   const stored = await queue.messages.get(id);
   if (!stored) return { ok: false, reason: 'not-found' };
   if (stored.direction === 'out') return queue.messages.retry(id, { actor });
+  if (stored.resubmittedAs) return replaced(stored.resubmittedAs);
 
   const feed = feeds.get(stored.channel);
   if (!feed) return unknownFeed(stored.channel);
@@ -59,15 +66,28 @@ export async function changeAll(
 }
 
 /** Stores an edited copy of a finished inbound message. The original is kept, and linked to it. */
-export async function resubmitMessage(
-  { queue, feeds, intake }: Pick<Services, 'queue' | 'feeds' | 'intake'>,
+export function resubmitMessage(
+  services: Parts,
+  id: string,
+  bytes: Buffer,
+  retry: Retry,
+): Promise<Resubmission> {
+  // Two operators may be mending the same failure, and only one copy may replace it.
+  return services.queue.locks.withLock([`resubmit ${id}`], () =>
+    storeCopy(services, id, bytes, retry),
+  );
+}
+
+async function storeCopy(
+  { queue, feeds, intake }: Parts,
   id: string,
   bytes: Buffer,
   { actor, confirmPatient }: Retry,
-): Promise<Exclude<Change, { ok: true }> | Refusal | ({ ok: true } & Received)> {
+): Promise<Resubmission> {
   const original = await queue.messages.summary(id);
   if (!original) return { ok: false, reason: 'not-found' };
   const { state, direction, channel } = original;
+  if (original.resubmittedAs) return replaced(original.resubmittedAs);
   if (state === 'queued') return { ok: false, reason: 'wrong-state', state };
   if (direction === 'out') {
     const text = 'An outgoing message is mended by changing its order on the FHIR server.';
@@ -77,16 +97,24 @@ export async function resubmitMessage(
   if (!feed) return unknownFeed(channel);
 
   // An edit that is still wrong goes back to the operator, and is not stored.
-  const { error } = await judge(bytes, feed);
+  const frame = asFrame(bytes, feed);
+  const { error } = frame.oversized
+    ? judgeOversized(frame.bytes, frame.size, feed)
+    : await judge(bytes, feed);
   if (error) return { ok: false, reason: 'refused', error };
   const sequence = (original.context as DeliveryContext).sequence ?? original.sequence;
   const context: JsonObject = { sequence, confirmPatient, editedBy: actor };
   const arrival = { originalId: id, context, isAnswered: false };
-  const received = await intake.receive(asFrame(bytes, feed), feed, arrival);
+  const received = await intake.receive(frame, feed, arrival);
   if (received.id && state !== 'delivered') {
     await queue.messages.skip(id, { actor, note: `Resubmitted as ${received.id}.` });
   }
   return { ok: true, ...received };
+}
+
+function replaced(copyId: string): Refusal {
+  const text = `The message was replaced by ${copyId}; retry or edit that one.`;
+  return { ok: false, reason: 'replaced', error: { code: 'replaced', text } };
 }
 
 function unknownFeed(name: string): Refusal {

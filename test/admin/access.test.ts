@@ -62,12 +62,26 @@ describe('each route', () => {
     ]);
   });
 
+  for (const path of [
+    '/api/messages/skip?number=',
+    '/api/replay?to=fhir&id=',
+    '/api/delivery/pause?destination=',
+    '/api/messages/%zz/skip',
+  ]) {
+    it(`refuses POST ${path}`, async () => {
+      const { status, json } = await call(gateway.url, `POST ${path}`, { headers: OPERATOR });
+      expect([status, json.error.code]).to.eql([400, 'bad-request']);
+    });
+  }
+
   for (const query of [
     'state=lost',
     'limit=0',
     'since=yesterday',
     'cursor=x',
     'number=1&number=2',
+    'destination=lis&feed=lab',
+    'direction=out&feed=lab',
   ]) {
     it(`refuses a search with ${query}, and names the parameter`, async () => {
       const { status, json } = await call(gateway.url, `GET /api/messages?${query}`, {

@@ -133,6 +133,35 @@ describe('the API', () => {
     expect(audit[1]).to.deep.include({ messageId: doubted.id, detail: { confirmPatient: true } });
   });
 
+  it('lets one copy replace a message, which is then delivered no more', async () => {
+    const { api, send, deliver, drained, order } = await rig();
+    await deliver(newOrder('P1'));
+    const mistyped = await deliver(message(orc('CA', 'P2')));
+    const resubmit = () =>
+      send(`POST /api/messages/${mistyped.id}/resubmit`, message(orc('CA', 'P1')));
+    const both = await Promise.all([resubmit(), resubmit()]);
+    expect(both.map(({ status }) => status)).to.have.members([202, 409]);
+    await deliver(newOrder('P2'));
+    expect((await api(`POST /api/messages/${mistyped.id}/retry`)).error.code).to.equal('replaced');
+
+    const change = message(orc('XO', 'P2'), obr('WRONG'));
+    const { id } = await deliver(change);
+    const typed = change.replace('WRONG', GLUCOSE).replaceAll('\r', '\n');
+    const copy = await api(`POST /api/messages/${id}/resubmit`, typed);
+    expect((await api(`GET /api/messages/${copy.id}`)).text).to.not.include('\n');
+    await drained();
+    expect(await api(`POST /api/replay?to=fhir&id=${id}`)).to.eql({ changed: 0, unchanged: 1 });
+    const { status, code } = await order('P2');
+    expect([status, code.coding[0].code]).to.eql(['active', 'GLU']);
+
+    const lab = keep(await startLab());
+    await api(`POST /api/replay?number=P2&to=127.0.0.1:${lab.port}`);
+    expect(lab.received.map(({ get }) => `${get('ORC-1')} ${get('OBR-4')}`)).to.eql([
+      `NW ${CBC}`,
+      `XO ${GLUCOSE}`,
+    ]);
+  });
+
   it("gives an order's timeline in both directions, with a message that failed on its number", async () => {
     const lab = keep(await startLab());
     const { api, deliver, drained } = await rig({
@@ -154,6 +183,12 @@ describe('the API', () => {
     expect(messages[2].effects[0].changes).to.eql([
       { element: 'code', from: 'Blood count (CBC)', to: 'Glucose (GLU)' },
     ]);
+
+    const misdirected = await api(`POST /api/replay?to=fhir&id=${messages[1].id}`);
+    expect(misdirected.error.text).to.equal('Only inbound messages go to FHIR.');
+    await api('POST /api/replay?to=lis&number=P1');
+    const texts = lab.received.map(({ text }) => text);
+    expect(texts.slice(2)).to.eql(texts.slice(0, 2));
   });
 
   it('replays by filter to FHIR and over MLLP, and downloads a batch', async () => {

@@ -25,7 +25,7 @@ describe('ordergate messages', function () {
       run('list', '--state', 'failed'),
       run('show', doubted.id),
     ]);
-    expect(listed.stdout).to.match(/P9 +order-not-found\n.*P2 +patient-mismatch\n$/);
+    expect(listed.stdout).to.match(/P9 +order-not-found\n.*P2 +1001 +patient-mismatch\n$/);
     expect(shown.stdout).to.include('born 1999-09-09').and.include('MSA|AA|');
 
     expect((await run('retry', doubted.id, '--confirm-patient')).code).to.equal(0);

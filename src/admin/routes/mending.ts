@@ -2,11 +2,9 @@ import { z } from 'zod';
 import { changeAll, resubmitMessage, retryMessage, type Refusal } from '../../gateway/mending.js';
 import type { Change } from '../../queue/index.js';
 import { INBOUND_LANE, laneOf } from '../../queue/message.js';
-import { decodeMessage } from '../../v2/decode.js';
-import { encodeMessage } from '../../v2/encode.js';
-import { readHeader } from '../../v2/read.js';
 import { filterSchema, toMessageFilter } from '../filter.js';
 import { HL7_TYPE, HttpError, named, route, storedMessage, type Call } from '../route.js';
+import { inOwnCharset, withSegmentEnds } from '../typed-text.js';
 import { charsetOf, messageItem, whyUnchanged } from '../views.js';
 import { requireBody } from './messages.js';
 
@@ -15,8 +13,8 @@ const confirmation = z.strictObject({
 });
 
 function refusal(change: Exclude<Change, { ok: true }> | Refusal): HttpError {
-  const status = { refused: 422, 'not-found': 404, 'wrong-state': 409, 'in-progress': 409 };
-  return new HttpError(status[change.reason], whyUnchanged(change));
+  const status = change.reason === 'refused' ? 422 : change.reason === 'not-found' ? 404 : 409;
+  return new HttpError(status, whyUnchanged(change));
 }
 
 async function changed(
@@ -25,13 +23,6 @@ async function changed(
 ): Promise<unknown> {
   if (!change.ok) throw refusal(change);
   return messageItem(await storedMessage(services, id));
-}
-
-/** An editor gives UTF-8, and the copy is stored in the character set that its feed expects. */
-function inOwnCharset(edited: Buffer, charset: string | undefined): Buffer {
-  if (charset === undefined) return edited;
-  const isDeclared = readHeader(edited)?.header.peek(18);
-  return isDeclared ? edited : encodeMessage(decodeMessage(edited).text, charset).bytes;
 }
 
 const laneRoutes = (['pause', 'resume'] as const).map((action) =>
@@ -67,7 +58,7 @@ export const mendingRoutes = [
   route({
     method: 'POST',
     path: '/api/messages/:id/skip',
-    summary: 'Give up on a queued or failed message',
+    summary: 'Give up on a queued, failed or rejected message',
     role: 'operator',
     async handle(call) {
       const { services, id, caller, audit } = call;
@@ -89,7 +80,7 @@ export const mendingRoutes = [
       const original = await storedMessage(services, id);
       const edited = requireBody(call, 'the edited message');
       await audit('resubmit', query);
-      const bytes = inOwnCharset(edited, charsetOf(original, services));
+      const bytes = inOwnCharset(withSegmentEnds(edited), charsetOf(original, services));
       const copy = await resubmitMessage(services, id, bytes, { actor: caller.name, ...query });
       if (!copy.ok) throw refusal(copy);
       if (copy.id) return messageItem(await storedMessage(services, copy.id));

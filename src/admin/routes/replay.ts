@@ -8,7 +8,7 @@ import { writeBatch } from '../../v2/batch.js';
 import { MllpClient, MllpError, type ClientOptions } from '../../v2/mllp/client.js';
 import { parseAddress } from '../../v2/mllp/dial.js';
 import { filterSchema, toMessageFilter, type Filter } from '../filter.js';
-import { badRequest, HL7_TYPE, route, storedMessage } from '../route.js';
+import { badRequest, HL7_TYPE, HttpError, route, storedMessage } from '../route.js';
 
 const MAX_REFUSALS_LISTED = 100;
 
@@ -18,15 +18,40 @@ const selection = filterSchema.extend({
 
 type Selection = Filter & { id?: string };
 
-/** Oldest first, and without those of which no whole message was kept. */
+/** Oldest first. */
 async function* selected(services: Services, query: Selection): AsyncGenerator<StoredMessage> {
   const { messages } = services.queue;
   const summaries = query.id ? [{ id: query.id }] : messages.walk(toMessageFilter(query));
   for await (const { id } of summaries) {
     const message = await messages.get(id);
-    const isBroken = ['too-large', 'not-hl7'].includes(message?.error?.code ?? '');
-    if (message && message.size > 0 && !isBroken) yield message;
+    if (message && isWhole(message)) yield message;
   }
+}
+
+function isWhole({ size, error, history }: StoredMessage): boolean {
+  const codes = [error, ...history.map((entry) => entry.error)].map((one) => one?.code);
+  return size > 0 && !codes.includes('too-large') && !codes.includes('not-hl7');
+}
+
+/** Refuses an id that would select nothing. */
+async function checkId(services: Services, { id }: Selection): Promise<StoredMessage | undefined> {
+  const message = id === undefined ? undefined : await storedMessage(services, id);
+  if (!message || isWhole(message)) return message;
+  throw new HttpError(422, { code: 'not-whole', text: `No whole message was kept as ${id}.` });
+}
+
+/**
+ * A receiver acts on what it gets. So unless the search says otherwise, it gets only what was
+ * delivered, and an order comes once: a destination gets its own messages, others what came in.
+ */
+function withDefaults(query: Selection, to: string, { destinations }: Services): Selection {
+  const hasSide = query.feed ?? query.destination ?? query.direction;
+  const side: Selection = destinations.has(to) ? { destination: to } : { direction: 'in' };
+  return { state: ['delivered'], ...(!hasSide && side), ...query };
+}
+
+async function* unreplaced(all: AsyncIterable<StoredMessage>): AsyncGenerator<StoredMessage> {
+  for await (const message of all) if (!message.resubmittedAs) yield message;
 }
 
 function addressOf(to: string, { destinations }: Services): ClientOptions {
@@ -71,22 +96,24 @@ export const replayRoutes = [
       to: z.string().describe('fhir, the name of a destination, or HOST:PORT.'),
     }),
     async handle({ services, caller, query, audit, reply }) {
-      if (query.id) await storedMessage(services, query.id);
-      const address = query.to === 'fhir' ? undefined : addressOf(query.to, services);
-      await audit('replay', query);
-      if (address) {
-        const result = await sendAll(selected(services, query), address);
+      const one = await checkId(services, query);
+      if (query.to !== 'fhir') {
+        const address = addressOf(query.to, services);
+        await audit('replay', query);
+        const messages = selected(services, withDefaults(query, query.to, services));
+        const result = await sendAll(one ? messages : unreplaced(messages), address);
         return reply.code('error' in result ? 502 : 200).send(result);
       }
+
+      const filter = toMessageFilter({ state: ['delivered'], ...query });
+      if ((one ?? filter).direction === 'out')
+        throw badRequest('Only inbound messages go to FHIR.');
+      await audit('replay', query);
       const retry = (id: string): Promise<{ ok: boolean }> =>
         retryMessage(services, id, { actor: caller.name });
-      if (query.id) {
-        const { ok } = await retry(query.id);
-        return { changed: Number(ok), unchanged: Number(!ok) };
-      }
-      const filter = toMessageFilter({ state: ['delivered'], ...query });
-      if (filter.direction === 'out') throw badRequest('Only inbound messages go to FHIR.');
-      return changeAll(services, { ...filter, direction: 'in' }, retry);
+      if (!one) return changeAll(services, { ...filter, direction: 'in' }, retry);
+      const { ok } = await retry(one.id);
+      return { changed: Number(ok), unchanged: Number(!ok) };
     },
   }),
   route({
@@ -97,7 +124,7 @@ export const replayRoutes = [
     query: selection,
     gives: HL7_TYPE,
     async handle({ services, query, audit, reply }) {
-      if (query.id) await storedMessage(services, query.id);
+      await checkId(services, query);
       await audit('download', query);
       async function* bytes(): AsyncGenerator<Buffer> {
         for await (const { raw } of selected(services, query)) yield raw;

@@ -60,6 +60,7 @@ function withFilter(command: Command): Command {
     .option('--state <states>', 'queued, delivered, failed, rejected, skipped or ignored')
     .option('--feed <name>', 'that came on this feed')
     .option('--destination <name>', 'that are for this destination')
+    .option('--direction <in|out>', 'that came in, or that go out')
     .option('--error <code>', 'the cause of a failure, such as order-not-found')
     .option('--since <time>', 'such as 2026-03-02 or 2026-03-02T08:00:00Z')
     .option('--until <time>', 'likewise');
