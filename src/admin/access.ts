@@ -18,8 +18,8 @@ export function checkSite(headers: IncomingHttpHeaders, settings: Settings): voi
   const isListed = (authority: string): boolean =>
     [authority, hostnameOf(authority)].some((name) => settings.allowedHosts.includes(name));
   const name = hostnameOf(host);
-  // Off loopback every request needs a token, which no other site has.
-  const takesAnyName = !isLoopback(settings.host) && settings.allowedHosts.length === 0;
+  // Off loopback every request needs a token, which no other site has. Prometheus comes by address.
+  const takesAnyName = !isLoopback(settings.host) && settings.tokens.length > 0;
   if (
     !takesAnyName &&
     !isLoopback(name) &&

@@ -9,6 +9,8 @@ import { readOverview } from './overview.js';
 
 const ACK_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30];
 const DELIVERY_BUCKETS = [0.025, 0.1, 0.25, 0.5, 1, 2.5, 10, 60, 600, 3600];
+const INTAKE_OUTCOMES = ['queued', 'duplicate', 'rejected', 'ignored', 'not-stored'];
+const ATTEMPT_OUTCOMES = ['delivered', 'failed', 'skipped', 'retry'];
 /** The `target` of inbound messages. A destination's name cannot start with `_`. */
 const FHIR_SERVER = '_fhir';
 
@@ -102,7 +104,10 @@ type Declare = (
   labelNames?: string[],
 ) => { name: string; help: string; labelNames: string[]; registers: Registry[] };
 
-function countEvents({ services: { events } }: Gateway, declare: Declare): void {
+function countEvents(
+  { services: { events, feeds, destinations } }: Gateway,
+  declare: Declare,
+): void {
   const received = new Counter(
     declare('messages_received_total', 'Frames, by what intake did.', ['feed', 'outcome']),
   );
@@ -124,6 +129,18 @@ function countEvents({ services: { events } }: Gateway, declare: Declare): void 
     ...declare('delivery_duration_seconds', 'From storing to delivery.', ['direction', 'channel']),
     buckets: DELIVERY_BUCKETS,
   });
+
+  // Prometheus sees no increase in a series that begins at 1, so the first refusal would not alert.
+  for (const feed of feeds.keys()) {
+    for (const outcome of INTAKE_OUTCOMES) received.inc({ feed, outcome }, 0);
+    ackTime.zero({ feed });
+  }
+  for (const [direction, channels] of Object.entries({ in: feeds, out: destinations })) {
+    for (const channel of channels.keys()) {
+      for (const outcome of ATTEMPT_OUTCOMES) attempts.inc({ direction, channel, outcome }, 0);
+      deliveryTime.zero({ direction, channel });
+    }
+  }
 
   events.on('received', ({ feed, outcome, duration }) => {
     received.inc({ feed, outcome });

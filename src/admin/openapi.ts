@@ -1,27 +1,10 @@
+import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
+import { components, errorAnswer } from './api-types.js';
+import { OPERATIONS } from './operations.js';
 import type { Route } from './route.js';
 
-const ERROR = {
-  description: 'Refused, with the cause.',
-  content: {
-    'application/json': {
-      schema: {
-        type: 'object',
-        properties: {
-          error: {
-            type: 'object',
-            required: ['code', 'text'],
-            properties: {
-              code: { type: 'string' },
-              text: { type: 'string' },
-              field: { type: 'string' },
-            },
-          },
-        },
-      },
-    },
-  },
-};
+const uri = (id: string): string => `#/components/schemas/${id}`;
 
 /** The OpenAPI document of these routes. */
 export function openApi(routes: readonly Route[], version: string): object {
@@ -30,6 +13,8 @@ export function openApi(routes: readonly Route[], version: string): object {
     const path = route.path.replace(/:(\w+)/g, '{$1}');
     (paths[path] ??= {})[route.method.toLowerCase()] = operation(route);
   }
+  // As inputs, the schemas allow the fields that a later release adds.
+  const { schemas } = z.toJSONSchema(components, { io: 'input', uri });
   return {
     openapi: '3.1.0',
     info: { title: 'ordergate', version },
@@ -37,12 +22,15 @@ export function openApi(routes: readonly Route[], version: string): object {
     paths,
     components: {
       securitySchemes: { token: { type: 'http', scheme: 'bearer' } },
-      responses: { Error: ERROR },
+      schemas: Object.fromEntries(
+        Object.entries(schemas).map(([id, { $schema, $id, ...schema }]) => [id, schema]),
+      ),
     },
   };
 }
 
-function operation({ path, summary, role, query, takes, gives, status = 200 }: Route): object {
+function operation({ method, path, summary, role, query, takes, gives }: Route): object {
+  const [operationId, answers = {}] = OPERATIONS[`${method} ${path}`] ?? [];
   const { properties = {}, required = [] } = query ? z.toJSONSchema(query, { io: 'input' }) : {};
   const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => {
     return { name, in: 'path', required: true, schema: { type: 'string' } };
@@ -50,15 +38,28 @@ function operation({ path, summary, role, query, takes, gives, status = 200 }: R
   const inQuery = Object.entries(properties).map(([name, schema]) => {
     return { name, in: 'query', required: required.includes(name), schema };
   });
+  const responses = Object.entries(answers).map(([status, schema]): [string, object] => {
+    return [status, { description: STATUS_CODES[status], content: contentOf(schema, gives) }];
+  });
   return {
+    operationId,
     summary,
     description: role === 'anyone' ? 'Needs no token.' : `Needs the role ${role}.`,
     security: role === 'anyone' ? [] : undefined,
     parameters: [...inPath, ...inQuery],
     requestBody: takes && { required: true, content: { [takes]: {} } },
     responses: {
-      [status]: { description: 'Done.', content: { [gives ?? 'application/json']: {} } },
-      default: { $ref: '#/components/responses/Error' },
+      ...Object.fromEntries(responses),
+      default: { description: 'Refused, with the cause.', content: contentOf(errorAnswer) },
     },
   };
+}
+
+function contentOf(schema: z.ZodType | undefined, type = 'application/json'): object {
+  return { [type]: { schema: schema ? referenceTo(schema) : { type: 'string' } } };
+}
+
+function referenceTo(schema: z.core.$ZodType): object {
+  const id = components.get(schema)?.id;
+  return id ? { $ref: uri(id) } : { anyOf: (schema as z.ZodUnion).options.map(referenceTo) };
 }

@@ -29,6 +29,12 @@ export async function readOverview(gateway: Gateway): Promise<Overview> {
     return { states: found?.states ?? NO_MESSAGES, lastMessageAt: iso(found?.lastMessageAt) };
   };
   const watch = processes.find((process) => process.watch)?.watch;
+  // Nothing sends what waits for a destination that was renamed or removed, so it must show.
+  const addresses = new Map(
+    config.destinations.map((one) => [one.name, `${one.host}:${one.port}`]),
+  );
+  const awaited = stored.channels.filter((one) => one.direction === 'out' && one.states.queued > 0);
+  const destinations = new Set([...addresses.keys(), ...awaited.map(({ channel }) => channel)]);
   return {
     now: iso(stored.now),
     states: stored.states,
@@ -43,9 +49,10 @@ export async function readOverview(gateway: Gateway): Promise<Overview> {
         ...counts('in', name),
       };
     }),
-    destinations: config.destinations.map(({ name, host, port }) => ({
+    destinations: [...destinations].map((name) => ({
       name,
-      address: `${host}:${port}`,
+      address: addresses.get(name) ?? '',
+      configured: addresses.has(name),
       connections: processes
         .flatMap(({ destinations }) => destinations)
         .filter((one) => one.name === name && one.connected).length,

@@ -84,7 +84,10 @@ export function effectsOf(message: StoredMessage): OrderEffect[] {
       return { reference: key, control, outcome: 'exported', changes: [] };
     });
   }
-  return (deliveryOf(message).orders ?? []).map(({ positions, numbers, ...effect }) => effect);
+  return (deliveryOf(message).orders ?? []).map((order) => {
+    const { reference, control, outcome, service, status, progress, changes } = order;
+    return { reference, control, outcome, service, status, progress, changes };
+  });
 }
 
 const WAITS: Readonly<Record<Waiting['reason'], string>> = {

@@ -10,6 +10,14 @@ import { originOf, type Log } from './log.js';
 import type { Services } from './services.js';
 import { describeFault } from './verdict.js';
 
+/** Their text is the gateway's own, with an address and a system error, so it may be logged. */
+const LINK_FAULTS = new Set<string | undefined>([
+  'fhir-connection',
+  'fhir-timeout',
+  'fhir-redirect',
+  'destination-connect',
+]);
+
 /** The message has gone to another worker, which leaves this one nothing to do. */
 export class TakenOver extends Error {}
 
@@ -55,7 +63,8 @@ export function reportAttempt(
   const code = 'error' in outcome ? outcome.error.code : undefined;
   events.emit('attempted', { direction, channel, state, code, age: Date.now() - receivedAt });
 
-  const facts = { [direction === 'in' ? 'feed' : 'destination']: channel, id, code };
+  const reason = 'error' in outcome && LINK_FAULTS.has(code) ? outcome.error.text : undefined;
+  const facts = { [direction === 'in' ? 'feed' : 'destination']: channel, id, code, reason };
   if (state === 'failed') log.error(facts, 'message failed');
   else if (state === 'queued') log.warn(facts, 'message will be tried again');
   else log.info({ ...facts, ms: Math.round(duration) }, `message ${state}`);

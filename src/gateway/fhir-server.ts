@@ -1,18 +1,17 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../config/index.js';
 import { getRelease, releaseOfVersion } from '../fhir/releases/index.js';
-import type { Release } from '../fhir/releases/release.js';
+import type { Release, ReleaseName } from '../fhir/releases/release.js';
 import { FhirClient } from '../fhir/rest/client.js';
 import { FhirError } from '../fhir/rest/fhir-error.js';
 import { serverTime } from '../fhir/watch/changes.js';
 
-const PROBE_INTERVAL = 30_000;
-const PROBE_PATIENCE = 2000;
+const PROBE_INTERVAL = 10_000;
+const PATIENCE = 3000;
 
 /** The configured FHIR server. Its release is asked for at first use, as it may be down at start. */
 export class FhirServer {
   #client: FhirClient | undefined;
-  #probe: { at: number; answer: Promise<boolean> } | undefined;
+  #probe: { at: number; answer: Promise<unknown> } | undefined;
   #release: Promise<Release> | undefined;
 
   constructor(private readonly config: Pick<Config, 'fhir' | 'limits'>) {}
@@ -39,18 +38,25 @@ export class FhirServer {
     return this.#release;
   }
 
-  /** Whether the server answered when it was last asked. It is asked at most every half minute. */
-  isReachable(): Promise<boolean> {
+  /** The release's name, unless it must be asked of a server that is away. */
+  releaseIfKnown(): Promise<ReleaseName | undefined> {
+    return briefly(this.release()).then(
+      ({ name }) => name,
+      () => undefined,
+    );
+  }
+
+  /** Why the server did not answer when it was last asked; undefined if it did. */
+  trouble(): Promise<string | undefined> {
     if (!this.#probe || performance.now() - this.#probe.at > PROBE_INTERVAL) {
       const search = async (): Promise<unknown> =>
         serverTime(this.client, (await this.release()).orderTypes[0] ?? '');
-      const answer = search().then(
-        () => true,
-        () => false,
-      );
-      this.#probe = { at: performance.now(), answer };
+      this.#probe = { at: performance.now(), answer: search() };
     }
-    return Promise.race([this.#probe.answer, sleep(PROBE_PATIENCE, false, { ref: false })]);
+    return briefly(this.#probe.answer).then(
+      () => undefined,
+      (error: Error) => error.message,
+    );
   }
 
   async close(): Promise<void> {
@@ -68,6 +74,17 @@ export class FhirServer {
         'no known release; set fhir.release',
     );
   }
+}
+
+/** For a person who is waiting, to whom a slow server is as good as away. */
+export function briefly<T>(answer: Promise<T>): Promise<T> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<never>((_resolve, reject) => {
+    const text = `The FHIR server did not answer within ${PATIENCE / 1000} s`;
+    const giveUp = (): void => reject(new FhirError(text, { kind: 'outage', code: 'timeout' }));
+    timer = setTimeout(giveUp, PATIENCE);
+  });
+  return Promise.race([answer, late]).finally(() => clearTimeout(timer));
 }
 
 function outage(text: string): FhirError {

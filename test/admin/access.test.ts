@@ -1,4 +1,6 @@
+import { Ajv2020 } from 'ajv/dist/2020.js';
 import { expect } from 'chai';
+import { checkSite } from '../../src/admin/access.js';
 import { allRoutes } from '../../src/admin/routes/index.js';
 import { probeRoutes } from '../../src/admin/routes/status.js';
 import { configFrom } from '../../src/config/index.js';
@@ -62,6 +64,29 @@ describe('each route', () => {
     ]);
   });
 
+  it('has a name and the schema of its answer in the OpenAPI document', async () => {
+    const get = async (path: string) =>
+      (await call(gateway.url, `GET ${path}`, { headers: OPERATOR })).json;
+    const { paths, components } = await get('/api/openapi.json');
+    for (const { operationId, responses, summary } of Object.values<any>(paths).flatMap(
+      Object.values,
+    )) {
+      expect(operationId, summary).to.be.a('string');
+      expect(responses, summary).to.have.any.keys('200', '202');
+    }
+    const ajv = new Ajv2020({ strict: false, validateFormats: false });
+    for (const path of ['/api/overview', '/api/messages']) {
+      const { schema } = paths[path].get.responses[200].content['application/json'];
+      const isValid = ajv.compile({ ...schema, components });
+      const answer = await get(path);
+      expect([answer, { ...answer, added: 1 }, {}].map((one) => isValid(one))).to.eql([
+        true,
+        true,
+        false,
+      ]);
+    }
+  });
+
   for (const path of [
     '/api/messages/skip?number=',
     '/api/replay?to=fhir&id=',
@@ -121,6 +146,17 @@ describe('access to the HTTP port', () => {
 
   it('needs tokens off loopback', () => {
     expect(() => configFrom({ http: { host: '0.0.0.0' } })).to.throw(/http\.tokens/);
+  });
+
+  it('lets Prometheus come by address off loopback, but no other site', () => {
+    const { http } = configFrom({
+      http: { host: '0.0.0.0', tokens: TOKENS, allowedHosts: ['gateway.example'] },
+    });
+    const host = '192.0.2.7:8575';
+    expect(() => checkSite({ host }, http)).to.not.throw();
+    expect(() => checkSite({ host, origin: 'http://other.example' }, http)).to.throw(
+      'wrong-origin',
+    );
   });
 
   it('serves the console under a strict policy', async () => {

@@ -191,6 +191,27 @@ describe('the API', () => {
     expect(texts.slice(2)).to.eql(texts.slice(0, 2));
   });
 
+  it('shows a waiting cancel in the timeline, and why, while the FHIR server is away', async () => {
+    const { api, deliver, proxy, logs } = await rig();
+    const { orders } = await deliver(newOrder('P1'));
+    await deliver(message(pid('2002^^^NORTH^MR'), orc('HD', 'P1')));
+    await proxy.close();
+    await api('POST /api/messages', message(orc('CA', 'P1')));
+    const { messages, orderError } = await api(`GET /api/order?reference=${orders[0]}`);
+    expect(messages.map(({ state }) => state)).to.eql(['delivered', 'failed', 'queued']);
+    expect(orderError).to.match(/^The connection to .* failed/);
+    expect((await api('GET /api/overview')).fhir.error).to.match(/^The connection to .* failed/);
+    await until(() => logs.some(({ reason }) => /ECONNREFUSED/.test(reason)));
+  });
+
+  it('shows what waits for a destination that the config has lost', async () => {
+    const { api, send, messages } = await rig();
+    await messages.intake({ direction: 'out', channel: 'old', raw: Buffer.from(newOrder('P1')) });
+    const [lost] = (await api('GET /api/overview')).destinations;
+    expect(lost).to.include({ name: 'old', configured: false, backlog: 1 });
+    expect((await send('GET /metrics')).text).to.include('backlog_messages{target="old"} 1');
+  });
+
   it('replays by filter to FHIR and over MLLP, and downloads a batch', async () => {
     const { api, send, deliver, drained, sandbox, order } = await rig();
     const texts = [newOrder('P1'), message(orc('CA', 'P1'))];
@@ -230,7 +251,11 @@ describe('the API', () => {
 
   it('converts a message on trial, and stores nothing', async () => {
     const { api } = await rig();
-    const { bundle, fields } = await api('POST /api/convert?release=stu3', newOrder('P1'));
+    const attachment = `OBX|1|ED|DOC||^application^pdf^Base64^${'QUJD'.repeat(50_000)}\r`;
+    const { bundle, fields } = await api(
+      'POST /api/convert?release=stu3',
+      newOrder('P1') + attachment,
+    );
     expect(bundle).to.include('"ProcedureRequest"');
     expect(fields.find(({ field }) => field === 'OBR-4').elements).to.eql(['ServiceRequest.code']);
     expect((await api('GET /api/messages')).items).to.eql([]);
@@ -244,6 +269,7 @@ describe('the API', () => {
     const { text } = await send('GET /metrics');
     expect(text.split('\n')).to.include.members([
       'ordergate_messages_received_total{feed="lab",outcome="queued"} 2',
+      'ordergate_messages_received_total{feed="lab",outcome="rejected"} 0',
       'ordergate_backlog_messages{target="_fhir"} 1',
       'ordergate_delivery_duration_seconds_count{direction="in",channel="lab"} 1',
     ]);

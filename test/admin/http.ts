@@ -1,6 +1,9 @@
 import { request as httpRequest } from 'node:http';
 import { request as httpsRequest, type RequestOptions } from 'node:https';
 import { text as readText } from 'node:stream/consumers';
+import { expect } from 'chai';
+import { errorAnswer } from '../../src/admin/api-types.js';
+import { OPERATIONS } from '../../src/admin/operations.js';
 
 export const TOKENS = [
   { name: 'nurse', token: 'read-only-token-0123', role: 'read-only' },
@@ -8,15 +11,24 @@ export const TOKENS = [
 ];
 export const [READER, OPERATOR] = TOKENS.map(({ token }) => ({ authorization: `Bearer ${token}` }));
 
+/** Fails if an answer lacks a field of its documented schema, or has one that the schema lacks. */
+function checkAnswer(line: string, status: number, json: unknown) {
+  const isCalled = (route: string) =>
+    new RegExp(`^${route.replace(/:\w+/g, '[^/]+')}(\\?|$)`).test(line);
+  const route = Object.keys(OPERATIONS).find(isCalled);
+  const schema = (route && OPERATIONS[route][1][status]) || errorAnswer;
+  expect(schema.parse(json), line).to.eql(json);
+}
+
 /** Unlike fetch, it sends whatever Host and Origin it is given. */
-export function call(
+export async function call(
   base: string | undefined,
   line: string,
   { body, ...options }: RequestOptions & { body?: string | Buffer } = {},
 ) {
   const [method, path] = line.split(' ');
   const request = base!.startsWith('https') ? httpsRequest : httpRequest;
-  return new Promise<{ status: number; headers: any; text: string; json: any }>(
+  const answer = await new Promise<{ status: number; headers: any; text: string; json: any }>(
     (resolve, reject) => {
       request(base + path, { method, agent: false, ...options }, async (response) => {
         const text = await readText(response);
@@ -29,4 +41,6 @@ export function call(
         .end(body);
     },
   );
+  if (answer.json) checkAnswer(line, answer.status, answer.json);
+  return answer;
 }

@@ -1,10 +1,11 @@
 import { MANIFEST } from '../../manifest.js';
 import { openApi } from '../openapi.js';
 import { route, type Route } from '../route.js';
+import { convertRoute } from './convert.js';
 import { exportRoutes } from './export.js';
 import { mendingRoutes } from './mending.js';
 import { messageRoutes } from './messages.js';
-import { orderRoutes } from './orders.js';
+import { orderRoute } from './orders.js';
 import { replayRoutes } from './replay.js';
 import { statusRoutes } from './status.js';
 
@@ -16,7 +17,8 @@ export function allRoutes(probes: readonly Route[]): Route[] {
     ...messageRoutes,
     ...mendingRoutes,
     ...replayRoutes,
-    ...orderRoutes,
+    orderRoute,
+    convertRoute,
     ...exportRoutes,
     route({
       method: 'GET',

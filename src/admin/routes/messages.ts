@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { stringifyFhir } from '../../fhir/model/json.js';
 import { asFrame } from '../../gateway/intake.js';
 import { decodeMessage } from '../../v2/decode.js';
-import type { MessageItem, Page, WrittenFhir } from '../api-types.js';
+import type { MessageItem, Page, Receipt, WrittenFhir } from '../api-types.js';
 import { filterSchema, pageSchema, toMessageFilter } from '../filter.js';
 import { badRequest, HL7_TYPE, named, route, storedMessage, type Call } from '../route.js';
 import { deliveryOf, faultOf, messageDetail, messageItem } from '../views.js';
@@ -79,7 +79,7 @@ export const messageRoutes = [
     query: z.strictObject({ feed: feedParameter }),
     takes: HL7_TYPE,
     status: 202,
-    async handle(call) {
+    async handle(call): Promise<Receipt> {
       const feed = chosenFeed(call);
       const frame = asFrame(requireBody(call, 'one HL7 v2 message'), feed);
       await call.audit('submit', { feed: feed.name });

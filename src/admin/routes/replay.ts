@@ -7,6 +7,7 @@ import type { StoredMessage } from '../../queue/message.js';
 import { writeBatch } from '../../v2/batch.js';
 import { MllpClient, MllpError, type ClientOptions } from '../../v2/mllp/client.js';
 import { parseAddress } from '../../v2/mllp/dial.js';
+import type { ReplayReport } from '../api-types.js';
 import { filterSchema, toMessageFilter, type Filter } from '../filter.js';
 import { badRequest, HL7_TYPE, HttpError, route, storedMessage } from '../route.js';
 
@@ -64,9 +65,9 @@ function addressOf(to: string, { destinations }: Services): ClientOptions {
 async function sendAll(
   messages: AsyncIterable<StoredMessage>,
   address: ClientOptions,
-): Promise<object> {
+): Promise<ReplayReport> {
   const client = new MllpClient(address);
-  const result = { accepted: 0, refused: 0, refusals: [] as { id: string; text: string }[] };
+  const result: ReplayReport = { accepted: 0, refused: 0, refusals: [] };
   let last = '';
   try {
     for await (const { id, raw } of messages) {

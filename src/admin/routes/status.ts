@@ -45,11 +45,8 @@ export const statusRoutes = [
     summary: 'Feeds, destinations, the FHIR server, the backlog, traffic and failures',
     role: 'read-only',
     async handle({ gateway, services }): Promise<Overview> {
-      const [overview, reachable] = await Promise.all([
-        readOverview(gateway),
-        services.fhir.isReachable(),
-      ]);
-      return { ...overview, fhir: { ...overview.fhir, reachable } };
+      const [overview, error] = await Promise.all([readOverview(gateway), services.fhir.trouble()]);
+      return { ...overview, fhir: { ...overview.fhir, reachable: !error, error } };
     },
   }),
   route({

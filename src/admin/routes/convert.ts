@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import { stringifyFhir } from '../../fhir/model/json.js';
+import { RELEASE_NAMES } from '../../fhir/releases/release.js';
+import { convertToBundle, describeUpdate } from '../../gateway/convert.js';
+import { translate } from '../../gateway/translate.js';
+import { isAck } from '../../v2/ack/policy.js';
+import type { Trial } from '../api-types.js';
+import { coverageOf } from '../coverage.js';
+import { HL7_TYPE, route } from '../route.js';
+import { inOwnCharset } from '../typed-text.js';
+import { noteOf } from '../views.js';
+import { chosenFeed, feedParameter, requireBody } from './messages.js';
+
+const NO_COVERAGE = { text: 'The field coverage took too long; use ordergate convert --explain.' };
+
+export const convertRoute = route({
+  method: 'POST',
+  path: '/api/convert',
+  summary: "A message's FHIR and its field coverage. Nothing is stored",
+  role: 'read-only',
+  query: z.strictObject({
+    feed: feedParameter,
+    release: z.enum(RELEASE_NAMES).optional().describe("The server's unless given."),
+  }),
+  takes: HL7_TYPE,
+  async handle(call): Promise<Trial> {
+    const { config, fhir } = call.services;
+    const feed = chosenFeed(call);
+    const bytes = inOwnCharset(requireBody(call, 'one HL7 v2 message'), feed.charset);
+    const { message, mapped } = await translate(bytes, feed);
+    const fields = isAck(message) ? [] : await coverageOf(message, feed.mapping);
+    const release = call.query.release ?? (await fhir.releaseIfKnown());
+    const { bundle, updates, warnings } = convertToBundle(mapped, { ...config.fhir, release });
+    return {
+      bundle: bundle && stringifyFhir(bundle, 2),
+      updates: updates.map(describeUpdate),
+      warnings: [
+        ...mapped.warnings.map(noteOf),
+        ...warnings.map(({ text }) => ({ text })),
+        ...(fields ? [] : [NO_COVERAGE]),
+      ],
+      fields: fields ?? [],
+    };
+  },
+});
