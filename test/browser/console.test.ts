@@ -13,6 +13,8 @@ const BROWSERS = [
   '/usr/bin/google-chrome',
 ];
 
+const OFFLINE = ['--disable-background-networking', '--disable-component-update', '--disable-quic'];
+
 describe('the console, in Chromium', function () {
   this.timeout(90_000);
   const { start, keep } = gatewayFixture();
@@ -20,7 +22,7 @@ describe('the console, in Chromium', function () {
   before(async () => {
     const executablePath = BROWSERS.find((path) => path && existsSync(path));
     if (!executablePath) throw new Error('Install chromium, or set ORDERGATE_TEST_CHROMIUM');
-    browser = await chromium.launch({ executablePath });
+    browser = await chromium.launch({ executablePath, args: OFFLINE });
   });
   after(() => browser?.close());
 
@@ -78,7 +80,20 @@ describe('the console, in Chromium', function () {
     expect((await order('P100')).status).to.equal('revoked');
 
     await page.reload();
-    await page.getByText('Edited copy of').waitFor();
+    await page.locator('dt:text("Edited copy of") + dd a').click();
+    await page.getByText('It was replaced by').waitFor();
+    expect(await page.locator('main button').allInnerTexts()).to.eql(['Download']);
+
+    await page.setViewportSize({ width: 375, height: 700 });
+    for (const name of ['Overview', 'Messages', 'Audit']) {
+      await page.getByRole('link', { name, exact: true }).click();
+      await page.getByRole('heading', { name }).waitFor();
+      await page.locator('.scroll td').first().waitFor();
+      const hidden = await page
+        .locator('html, .scroll')
+        .evaluateAll((boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth).length);
+      expect(hidden, `${name} on a phone`).to.equal(0);
+    }
     expect(troubles).to.eql([]);
   });
 

@@ -14,8 +14,16 @@ import { SessionContext } from './parts/action.js';
 import { Empty, Pending } from './parts/basics.js';
 import './styles/base.css';
 import './styles/parts.css';
+import './styles/narrow.css';
 
 const THEME = 'ordergate-theme';
+const TITLES: Readonly<Record<string, string>> = {
+  '': 'Overview',
+  messages: 'Messages',
+  order: 'Order',
+  try: 'Try',
+  audit: 'Audit',
+};
 
 function Page({ page, id, query }: Place): JSX.Element {
   if (page === '') return <OverviewPage />;
@@ -36,12 +44,7 @@ function switchTheme(): void {
 
 function Header({ session, page }: { session: Session; page: string }): JSX.Element {
   const [number, setNumber] = useState('');
-  const pages = {
-    '': 'Overview',
-    messages: 'Messages',
-    try: 'Try',
-    ...(session.role === 'operator' && { audit: 'Audit' }),
-  };
+  const pages = ['', 'messages', 'try', ...(session.role === 'operator' ? ['audit'] : [])];
   const find = (event: Event): void => {
     event.preventDefault();
     go('messages', { number: number.trim() });
@@ -57,9 +60,9 @@ function Header({ session, page }: { session: Session; page: string }): JSX.Elem
         <img src="icon.svg" alt="" width={24} height={24} /> ordergate
       </a>
       <nav>
-        {Object.entries(pages).map(([path, name]) => (
+        {pages.map((path) => (
           <a key={path} href={href(path)} aria-current={path === page ? 'page' : undefined}>
-            {name}
+            {TITLES[path]}
           </a>
         ))}
       </nav>
@@ -97,6 +100,9 @@ function App(): JSX.Element {
     addEventListener('keydown', focusSearch);
     addEventListener(SIGNED_OUT, session.reload);
   }, []);
+  useEffect(() => {
+    document.title = `${TITLES[place.page] ?? 'Not found'} · ordergate`;
+  }, [place.page]);
 
   if (session.error?.status === 401) return <SignIn onSignedIn={session.reload} />;
   if (!session.data) return <Pending error={session.error} />;

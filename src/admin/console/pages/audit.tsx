@@ -22,8 +22,9 @@ export function AuditPage({ cursor }: { cursor?: string }): JSX.Element {
               <td class="code">
                 {messageId && <a href={href(`messages/${messageId}`)}>{messageId}</a>}
               </td>
-              <td>
+              <td class="free">
                 {Object.entries(detail)
+                  .filter(([name]) => name !== 'id')
                   .map(([name, value]) => `${name}: ${String(value)}`)
                   .join(', ')}
               </td>

@@ -1,12 +1,18 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import type { HistoryItem, MessageDetail, MessageItem, WrittenFhir } from '../../api-types.js';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type {
+  HistoryItem,
+  MessageDetail,
+  MessageItem,
+  State,
+  WrittenFhir,
+} from '../../api-types.js';
 import { download, post, useApi } from '../api.js';
 import { go, href } from '../location.js';
-import { Action } from '../parts/action.js';
+import { Action, ASK_BEFORE_REJECTED } from '../parts/action.js';
 import { Badge, Card, Facts, Notice, Pending, Stale, Time } from '../parts/basics.js';
 import { channelOf, Effect } from '../parts/effects.js';
-import { linesOf, Segments } from '../parts/segments.js';
+import { clipJson, linesOf, Segments } from '../parts/segments.js';
 
 /** Beyond this size a message is not fetched again and again. */
 const LARGE = 200_000;
@@ -43,6 +49,9 @@ export function MessagePage({ id }: { id: string }): JSX.Element {
           <b>{message.error.code}</b> {message.error.text}
         </Notice>
       )}
+      {message.resubmittedAs && (
+        <Notice tone="plain">It was replaced by {messageLink(message.resubmittedAs)}.</Notice>
+      )}
       {waitingFor && (
         <Notice tone="warn">
           <span class="links">
@@ -64,9 +73,9 @@ export function MessagePage({ id }: { id: string }): JSX.Element {
             'Control id': message.controlId,
             Numbers: message.numbers.slice(0, 20).join(', '),
             Patient: message.patients.join(', '),
+            Id: <span class="code">{message.id}</span>,
             Resends: message.resends || undefined,
             'Edited copy of': messageLink(message.originalId),
-            'Resubmitted as': messageLink(message.resubmittedAs),
           }}
         />
       </Card>
@@ -127,18 +136,20 @@ function Actions(props: {
   reload: () => void;
   onEdit: () => void;
 }): JSX.Element {
-  const { id, state, direction, error, size } = props.message;
+  const { id, state, direction, error, size, resubmittedAs } = props.message;
   const act = (path: string) => (): Promise<void> =>
     post(`messages/${id}/${path}`).then(props.reload);
   const again = direction === 'in' ? 'Deliver again' : 'Send again';
+  const isMendable = state !== 'queued' && !resubmittedAs;
+  const questions: Partial<Record<State, string>> = {
+    delivered: `${again}?`,
+    rejected: ASK_BEFORE_REJECTED,
+    skipped: 'This message was skipped. Deliver it after all?',
+  };
   return (
     <>
-      {state !== 'queued' && (
-        <Action
-          primary={state === 'failed'}
-          run={act('retry')}
-          ask={state === 'delivered' ? `${again}?` : undefined}
-        >
+      {isMendable && (
+        <Action primary={state === 'failed'} run={act('retry')} ask={questions[state]}>
           {state === 'delivered' ? again : 'Retry'}
         </Action>
       )}
@@ -150,10 +161,10 @@ function Actions(props: {
           Confirm the patient and retry
         </Action>
       )}
-      {state !== 'queued' && direction === 'in' && (
+      {isMendable && direction === 'in' && (
         <Action run={() => Promise.resolve(props.onEdit())}>Edit and resubmit</Action>
       )}
-      {(state === 'queued' || state === 'failed') && (
+      {['queued', 'failed', 'rejected'].includes(state) && (
         <Action run={act('skip')} ask="Skip this message? It will not be delivered.">
           Skip
         </Action>
@@ -175,6 +186,8 @@ function Editor({
   onClose: () => void;
 }): JSX.Element {
   const [text, setText] = useState(linesOf(message.text).join('\n'));
+  const area = useRef<HTMLTextAreaElement>(null);
+  useEffect(() => area.current?.focus(), []);
   const resubmit = async (): Promise<void> => {
     const copy = await post<MessageItem>(`messages/${message.id}/resubmit`, text);
     go(`messages/${copy.id}`);
@@ -185,12 +198,18 @@ function Editor({
       aside={<span class="dim">The original is kept, and linked to the copy.</span>}
     >
       <div class="editor">
+        {message.state === 'delivered' && (
+          <Notice tone="warn">
+            The copy takes back nothing that this message did. With another number or service, a new
+            order is a second order: cancel the first.
+          </Notice>
+        )}
         <textarea
           aria-label="The edited message"
           rows={10}
           spellcheck={false}
           wrap="off"
-          autofocus
+          ref={area}
           value={text}
           onInput={(event) => setText(event.currentTarget.value)}
         />
@@ -238,7 +257,7 @@ function Written({ id }: { id: string }): JSX.Element {
               {versionId && `, version ${versionId}`}
             </span>
           </summary>
-          <pre>{json ?? 'The server no longer has this version.'}</pre>
+          <pre>{json ? clipJson(json) : 'The server no longer has this version.'}</pre>
         </details>
       ))}
     </div>

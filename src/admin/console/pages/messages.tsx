@@ -1,6 +1,6 @@
 import type { JSX, TargetedEvent } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { MessageItem, Page } from '../../api-types.js';
+import type { Counts, MessageItem, Page } from '../../api-types.js';
 import { download, post, useApi, withQuery, type Query } from '../api.js';
 import { go, href } from '../location.js';
 import { Action, describeCounts, SessionContext } from '../parts/action.js';
@@ -14,9 +14,7 @@ export function MessagesPage({ query }: { query: Query }): JSX.Element {
   const { data, error, reload } = useApi<Page<MessageItem>>(withQuery('messages', query), 2000);
   const { cursor, ...filter } = query;
   const forAll = (action: string) => async (): Promise<string> =>
-    describeCounts(
-      await post<Record<string, number>>(withQuery(`messages/${action}`, filter)).finally(reload),
-    );
+    describeCounts(await post<Counts>(withQuery(`messages/${action}`, filter)).finally(reload));
   return (
     <>
       <div class="heading">
@@ -57,7 +55,10 @@ function Filters({ filter }: { filter: Query }): JSX.Element {
       name,
       value && TIMES.includes(name) ? new Date(value).toISOString() : value.trim(),
     ]);
-    go('messages', { ...filter, ...Object.fromEntries(typed) });
+    const wanted = { ...filter, ...Object.fromEntries(typed) };
+    // No message has both, so the one that was chosen last stands.
+    if (wanted.feed && wanted.destination) delete wanted[filter.feed ? 'feed' : 'destination'];
+    go('messages', wanted);
   };
   const text = (name: string, label: string): JSX.Element => (
     <label>
@@ -114,7 +115,7 @@ function List({ items, isFiltered }: { items: MessageItem[]; isFiltered: boolean
   if (items.length === 0) {
     return (
       <Empty title="No message matches">
-        Numbers must match whole, and finished messages expire.{' '}
+        Give a whole number, without the ^ and what follows it. Finished messages expire.{' '}
         <a href={href('messages')}>Show all</a>
       </Empty>
     );
@@ -139,10 +140,12 @@ function List({ items, isFiltered }: { items: MessageItem[]; isFiltered: boolean
             {item.numbers.slice(0, 4).join(' ')}
             {item.numbers.length > 4 && ' …'}
           </td>
-          <td class="code">{item.patients[0]}</td>
+          <td class="code" data-label="patient">
+            {item.patients[0]}
+          </td>
           <td class="links">
             {item.error && (
-              <span class="fault" title={item.error.text}>
+              <span class={item.state === 'queued' ? 'dim' : 'fault'} title={item.error.text}>
                 {item.error.code}
               </span>
             )}

@@ -4,6 +4,7 @@ import { useApi, withQuery } from '../api.js';
 import { href } from '../location.js';
 import { Badge, Card, Empty, Facts, Notice, Pending, Stale, Time } from '../parts/basics.js';
 import { channelOf, Effect } from '../parts/effects.js';
+import { clipJson } from '../parts/segments.js';
 
 export function OrderPage({ reference }: { reference: string }): JSX.Element {
   const { data, error } = useApi<OrderTimeline>(withQuery('order', { reference }), 5000);
@@ -43,12 +44,15 @@ export function OrderPage({ reference }: { reference: string }): JSX.Element {
                   <Time time={message.receivedAt} /> {message.sender && `· ${message.sender}`}
                 </span>
               </div>
-              {message.effects.map((effect) => (
-                <Effect key={effect.control} {...effect} />
+              {message.effects.map((effect, index) => (
+                <Effect key={index} {...effect} />
               ))}
               {message.error && <div class="fault">{message.error.text}</div>}
               {message.orders.length === 0 && (
-                <div class="dim">It has this order's number, and was applied to no order.</div>
+                <div class="dim">
+                  It has this order's number, and{' '}
+                  {message.state === 'queued' ? 'is not applied yet' : 'was applied to no order'}.
+                </div>
               )}
             </li>
           ))}
@@ -59,7 +63,7 @@ export function OrderPage({ reference }: { reference: string }): JSX.Element {
           <div class="segments">
             <details>
               <summary>{reference}</summary>
-              <pre>{order.json}</pre>
+              <pre>{clipJson(order.json)}</pre>
             </details>
           </div>
         </Card>

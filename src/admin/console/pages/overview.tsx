@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
-import type { Channel, Lane, Overview } from '../../api-types.js';
+import type { Channel, Counts, Lane, Overview } from '../../api-types.js';
 import { post, useApi, withQuery, type Query } from '../api.js';
 import { href } from '../location.js';
-import { Action, describeCounts } from '../parts/action.js';
+import { Action, ASK_BEFORE_REJECTED, describeCounts } from '../parts/action.js';
 import { Ago, Badge, Card, Empty, Notice, Pending, Stale, Table } from '../parts/basics.js';
 import { channelOf } from '../parts/effects.js';
 import { Traffic } from '../parts/traffic.js';
@@ -16,7 +16,8 @@ export function OverviewPage(): JSX.Element {
     <>
       <h1>Overview</h1>
       <Stale error={error} />
-      {data.export?.error && (
+      {data.fhir.error && <Notice tone="bad">{data.fhir.error}. Messages wait meanwhile.</Notice>}
+      {data.export?.error && !data.fhir.error && (
         <Notice tone="bad">
           The FHIR server cannot be watched for export ({data.export.error}).
         </Notice>
@@ -71,9 +72,7 @@ function Tiles({ states, fhir, destinations, now }: Overview): JSX.Element {
 function Failures({ failures, now, reload }: Props): JSX.Element {
   if (failures.length === 0) return <Empty title="Nothing has failed" />;
   const retry = async (query: Query): Promise<string> =>
-    describeCounts(
-      await post<Record<string, number>>(withQuery('messages/retry', query)).finally(reload),
-    );
+    describeCounts(await post<Counts>(withQuery('messages/retry', query)).finally(reload));
   return (
     <Table headings={['Cause', 'State', 'Channel', 'Messages', 'Newest', '']}>
       {failures.map(({ state, code, feed, destination, count, lastAt }) => {
@@ -87,12 +86,17 @@ function Failures({ failures, now, reload }: Props): JSX.Element {
               <Badge text={state} />
             </td>
             <td>{channelOf({ feed, destination })}</td>
-            <td>{count}</td>
-            <td>
+            <td data-label="messages">{count}</td>
+            <td data-label="newest">
               <Ago time={lastAt} now={now} />
             </td>
             <td class="end">
-              <Action run={() => retry(query)}>Retry all</Action>
+              <Action
+                run={() => retry(query)}
+                ask={state === 'rejected' ? ASK_BEFORE_REJECTED : undefined}
+              >
+                Retry all
+              </Action>
             </td>
           </tr>
         );
@@ -136,8 +140,8 @@ function Connections({ fhir, feeds, destinations, now, reload }: Props): JSX.Ele
       </td>
       <td class="code">{channel.address}</td>
       <td>{health}</td>
-      <td>{channel.states.queued}</td>
-      <td>
+      <td data-label="queued">{channel.states.queued}</td>
+      <td data-label="last message">
         <Ago time={channel.lastMessageAt} now={now} />
       </td>
       <td class="end">{action}</td>
@@ -163,19 +167,21 @@ function Connections({ fhir, feeds, destinations, now, reload }: Props): JSX.Ele
         <td>
           <Health lane={fhir} usual={answering} />
         </td>
-        <td>{fhir.backlog}</td>
-        <td>
+        <td data-label="queued">{fhir.backlog}</td>
+        <td data-label="last message">
           <Ago time={fhir.lastSuccessAt} now={now} />
         </td>
         <td class="end">{toggle(fhir)}</td>
       </tr>
       {destinations.map((one) =>
-        row(
-          'destination',
-          one,
-          <Health lane={one} usual={link(one, 'idle')} />,
-          toggle(one, one.name),
-        ),
+        !one.configured
+          ? row('destination', one, <Badge text="not in the config" tone="bad" />)
+          : row(
+              'destination',
+              one,
+              <Health lane={one} usual={link(one, 'idle')} />,
+              toggle(one, one.name),
+            ),
       )}
     </Table>
   );

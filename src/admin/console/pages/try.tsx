@@ -4,23 +4,28 @@ import type { Trial } from '../../api-types.js';
 import { post, withQuery, type ApiError } from '../api.js';
 import { SessionContext } from '../parts/action.js';
 import { Badge, Card, Empty, Notice, Table } from '../parts/basics.js';
-import { clip, fieldName, Segments } from '../parts/segments.js';
+import { clip, clipJson, fieldName, Segments } from '../parts/segments.js';
 
 const RELEASES = ['dstu2', 'stu3', 'r4', 'r4b', 'r5'];
+const MAX_FIELDS = 2000;
 
 export function TryPage(): JSX.Element {
   const feeds = useContext(SessionContext)?.feeds ?? [];
   const [result, setResult] = useState<{ text: string; trial?: Trial; error?: ApiError }>();
+  const [isBusy, setBusy] = useState(false);
   const convert = (event: TargetedEvent<HTMLFormElement>): void => {
     event.preventDefault();
     const { text = '', ...query } = Object.fromEntries(new FormData(event.currentTarget)) as Record<
       string,
       string
     >;
-    post<Trial>(withQuery('convert', query), text).then(
-      (trial) => setResult({ text, trial }),
-      (error: ApiError) => setResult({ text, error }),
-    );
+    setBusy(true);
+    void post<Trial>(withQuery('convert', query), text)
+      .then(
+        (trial) => setResult({ text, trial }),
+        (error: ApiError) => setResult({ text, error }),
+      )
+      .finally(() => setBusy(false));
   };
   return (
     <>
@@ -47,13 +52,15 @@ export function TryPage(): JSX.Element {
           <label>
             FHIR release
             <select name="release">
-              <option value="">as configured</option>
+              <option value="">the server's</option>
               {RELEASES.map((name) => (
                 <option key={name}>{name}</option>
               ))}
             </select>
           </label>
-          <button class="primary">Convert</button>
+          <button class="primary" disabled={isBusy}>
+            {isBusy ? 'Converting…' : 'Convert'}
+          </button>
         </div>
       </form>
       {!result && (
@@ -98,7 +105,7 @@ function Outcome({ bundle, updates, warnings, fields }: Trial): JSX.Element {
           }
         >
           <Table headings={['Field', 'Sent', 'Went to']}>
-            {fields.map(({ field, text, elements, unused }) => (
+            {fields.slice(0, MAX_FIELDS).map(({ field, text, elements, unused }) => (
               <tr key={field}>
                 <td>
                   <span class="code">{field}</span>
@@ -115,9 +122,14 @@ function Outcome({ bundle, updates, warnings, fields }: Trial): JSX.Element {
               </tr>
             ))}
           </Table>
+          {fields.length > MAX_FIELDS && (
+            <Empty title={`These are the first ${MAX_FIELDS}`}>
+              ordergate convert --explain gives them all.
+            </Empty>
+          )}
         </Card>
         <Card title="FHIR">
-          {bundle ? <pre>{bundle}</pre> : <Empty title="It creates no order" />}
+          {bundle ? <pre>{clipJson(bundle)}</pre> : <Empty title="It creates no order" />}
         </Card>
       </div>
     </>

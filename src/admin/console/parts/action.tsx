@@ -1,8 +1,11 @@
 import { createContext, type ComponentChildren, type JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
-import type { Session } from '../../api-types.js';
+import type { Counts, Session } from '../../api-types.js';
 
 export const SessionContext = createContext<Session | undefined>(undefined);
+
+export const ASK_BEFORE_REJECTED =
+  'The sender was told of the refusal, and may have placed the order anew. Retry all the same?';
 
 interface Props {
   /** May give a line that says what it did. */
@@ -42,6 +45,6 @@ export function Action({ run, ask, primary, forAnyone, children }: Props): JSX.E
   );
 }
 
-export function describeCounts({ changed, unchanged }: Record<string, number>): string {
+export function describeCounts({ changed, unchanged }: Counts): string {
   return `${changed} done${unchanged ? `, ${unchanged} could not be` : ''}`;
 }

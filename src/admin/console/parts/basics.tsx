@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { ApiError } from '../api.js';
+import { href } from '../location.js';
 
 type Children = { children?: ComponentChildren };
 export type Tone = 'good' | 'bad' | 'warn' | 'plain';
@@ -53,6 +54,15 @@ export function Empty({ title, children }: Children & { title: string }): JSX.El
 
 /** Stands in for what has not loaded. */
 export function Pending({ error }: { error?: ApiError }): JSX.Element {
+  if (error?.status === 404 || error?.status === 410) {
+    return (
+      <Card>
+        <Empty title={error.message}>
+          <a href={href('messages')}>Search the messages</a>
+        </Empty>
+      </Card>
+    );
+  }
   return error ? <Notice tone="bad">{error.message}</Notice> : <p class="empty">Loading…</p>;
 }
 

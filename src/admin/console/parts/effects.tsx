@@ -6,7 +6,7 @@ const OUTCOMES: Readonly<Record<OrderEffect['outcome'], string>> = {
   changed: 'changed the order',
   unchanged: 'changed nothing',
   repeat: 'had been applied before',
-  exported: 'tells the destination',
+  exported: 'for the destination',
 };
 
 export function channelOf({

@@ -17,6 +17,11 @@ export function clip(text: string): string {
     : text;
 }
 
+/** Without the bulk of its attachments, which would stall the page. */
+export function clipJson(json: string): string {
+  return json.split('\n').map(clip).join('\n');
+}
+
 export function linesOf(text: string): string[] {
   return text.split(text.includes('\r') ? /\r\n?/ : '\n').filter((line) => line.trim());
 }
