@@ -1,7 +1,6 @@
-import type { OrderDraft } from '../fhir/model/order-message.js';
 import type { MessageStore } from '../queue/index.js';
 import type { MessageSummary, StoredMessage } from '../queue/message.js';
-import { isOnServer, pinExportedOrders } from './export/write-back.js';
+import { isOnServer, mention, pinExportedOrders } from './export/write-back.js';
 import type { Services } from './services.js';
 import type { Translation } from './translate.js';
 
@@ -36,7 +35,7 @@ export async function takeAnswer(
   if (mapped.orders.length === 0) {
     mapped.orders = answered.orders
       .filter(isOnServer)
-      .map((target, index) => mention(target, index, answers.code));
+      .map((target, index) => mention(target, index, { code: answers.code, action: 'report' }));
   }
   return [refusal];
 }
@@ -64,16 +63,4 @@ async function findAnswered(
   if (!relayed || others.length > 0) return undefined;
   if (relayed.state !== 'queued') return relayed;
   return messages.waitForOutcome(relayed.id, ANSWERED_PATIENCE);
-}
-
-/** A draft that says nothing of an order, so that only the refusal is noted on it. */
-function mention(target: string, index: number, code: string): OrderDraft {
-  return {
-    fullUrl: target,
-    position: index + 1,
-    resource: { resourceType: 'ServiceRequest' } as OrderDraft['resource'],
-    event: { code, action: 'report' },
-    target,
-    parts: [],
-  };
 }

@@ -38,6 +38,8 @@ export interface Outgoing {
   placerNumbers: string[];
   fillerNumbers: string[];
   patientIds: string[];
+  /** OBR-4.1 of each order. */
+  services: string[];
 }
 
 export type OutgoingSettings = DestinationMapping & { unencodable?: 'error' | 'substitute' };
@@ -91,6 +93,7 @@ export async function buildOutgoing(
     warnings: [...warnings, ...encoded.warnings],
     placerNumbers: numbers(2),
     fillerNumbers: numbers(3),
+    services: message.all('OBR').map((obr) => obr.text(4)),
     patientIds: (message.segment('PID')?.repetitions(3) ?? []).map((cx) => cx.text),
   };
 }

@@ -158,7 +158,8 @@ async function failUnreadable(orders: Gathered['unreadable'], outbox: Outbox): P
   }
 }
 
-async function withOutbox(
+/** Runs `work` on the records of these orders, and again if another process changes one. */
+export async function withOutbox(
   services: Parts,
   destination: Destination,
   keys: readonly string[],

@@ -2,7 +2,7 @@ import type { Identifier } from 'fhir/r4.js';
 import type { DestinationConfig } from '../../config/index.js';
 import type { Gathered } from '../../fhir/graph/gathering.js';
 import { KEY_SYSTEM } from '../../fhir/model/names.js';
-import type { Control, SeenOrder } from '../../mapping/to-v2/control.js';
+import type { Control, PlannedOrder, SeenOrder } from '../../mapping/to-v2/control.js';
 import type { ExportPlan, PlannedMessage } from '../../mapping/to-v2/plan.js';
 import { patientOf } from '../../mapping/to-v2/subject.js';
 import type { MessageError, MessageSummary } from '../../queue/message.js';
@@ -18,7 +18,14 @@ export interface Destination extends Omit<DestinationConfig, 'hooks'> {
   hooks: DestinationHooks;
 }
 
-export type SentOrder = { key: string; control: Control; placer?: string; service?: string };
+export type SentOrder = {
+  key: string;
+  control: Control;
+  placer?: string;
+  service?: string;
+  /** OBR-4.1, after the destination's code map and hook. */
+  serviceSent?: string;
+};
 
 /** What an outgoing message carries beside its bytes. */
 export type SendingNotes = {
@@ -48,6 +55,30 @@ export interface Batch extends Gathered {
 /** Another process exported one of the orders meanwhile. They are to be planned again. */
 export class Raced extends Error {}
 
+/** The codes of an order's messages after this one, but for those that failed or were skipped. */
+export async function sentAfter(
+  { channel, sequence }: MessageSummary,
+  key: string,
+  { queue }: Pick<Services, 'queue'>,
+): Promise<Control[]> {
+  const { items } = await queue.messages.search({ order: key, channel, direction: 'out' });
+  return items
+    .filter((one) => one.sequence > sequence && ['queued', 'delivered'].includes(one.state))
+    .flatMap((one) => controlIn(one, key) ?? []);
+}
+
+function controlIn({ context }: MessageSummary, key: string): Control | undefined {
+  return (context as SendingNotes).orders?.find((order) => order.key === key)?.control;
+}
+
+function places(control: Control | undefined): boolean {
+  return control === 'NW' || control === 'RO';
+}
+
+function stopsWork({ control }: PlannedOrder): boolean {
+  return control === 'CA' || control === 'DC' || control === 'HD';
+}
+
 /** Stores what a plan has for one destination. A message and its record are stored in one step. */
 export class Outbox {
   readonly exported: Exported[] = [];
@@ -65,11 +96,16 @@ export class Outbox {
     for (const planned of messages) {
       // A version counts as seen with its last message, or a crash after XO would lose the RL.
       const seen = (key: string): Version | undefined =>
-        lastOf.get(key) === planned ? this.batch.versions.get(key) : undefined;
-      const keys = planned.orders.map(({ key }) => key);
-      const isStored =
-        !keys.some((key) => unwritten.has(key)) && (await this.#queue(planned, seen));
-      if (!isStored) for (const key of keys) unwritten.add(key);
+        lastOf.get(key) === planned && !unwritten.has(key)
+          ? this.batch.versions.get(key)
+          : undefined;
+      // A release waits for the change that could not be written. A hold does not.
+      const orders = planned.orders.flatMap((order) => {
+        if (!unwritten.has(order.key)) return [order];
+        return stopsWork(order) ? [{ ...order, snapshot: { ...order.snapshot, content: '' } }] : [];
+      });
+      if (orders.length === 0 || (await this.#queue({ orders }, seen))) continue;
+      for (const { key } of orders) unwritten.add(key);
     }
     for (const { key, code, text, isFault, snapshot } of withheld) {
       if (isFault) await this.fail(key, { code, text: `${key} is not exported: ${text}` });
@@ -125,9 +161,13 @@ export class Outbox {
 
     const { orders } = planned;
     for (const { key, snapshot } of orders) await rememberPlacer(queue.state, key, snapshot);
-    const sent = orders.map(({ key, control, snapshot: { placer, service } }): SentOrder => {
-      return { key, control, placer: placer.value, service: service?.coding?.[0]?.code };
-    });
+    const sent = orders.map(({ key, control, snapshot }, index): SentOrder => ({
+      key,
+      control,
+      placer: snapshot.placer.value,
+      service: snapshot.service?.coding?.[0]?.code,
+      serviceSent: outgoing.services[index],
+    }));
     const { placerNumbers, fillerNumbers, patientIds } = outgoing;
     const stored = await queue.messages.intake({
       direction: 'out',
@@ -166,22 +206,32 @@ export class Outbox {
         direction: 'out',
         state: 'failed',
       });
-      const refused = items.filter(({ context }) =>
-        (context as SendingNotes).orders?.some(
-          ({ key, control }) => key === order.key && control === 'NW',
-        ),
-      );
-      const isAnew = order.control === 'XO' && refused.length > 0;
+      const refused = items.filter((failure) => places(controlIn(failure, order.key)));
+      // NW would set a held order going, and the failure may have been made good since.
+      const isAnew =
+        order.control === 'XO' &&
+        order.snapshot.state === 'active' &&
+        refused[0] !== undefined &&
+        !(await sentAfter(refused[0], order.key, this.services)).some(places);
       orders.push(isAnew ? { ...order, control: 'NW' as const } : order);
-      mended.push(...items.filter(({ size }) => size === 0));
+      const leavesChangeDue = order.control === 'HD' && order.snapshot.content === '';
+      if (!leavesChangeDue) mended.push(...items.filter(({ size }) => size === 0));
       if (isAnew) mended.push(...refused.filter((failure) => failure.orders.length === 1));
     }
     return { planned: { orders }, mended };
   }
 
   async #build(planned: PlannedMessage): Promise<Outgoing | undefined> {
+    // A lost accent in a note is less harm than a procedure that was not stopped.
+    const unencodable = planned.orders.every(stopsWork)
+      ? 'substitute'
+      : this.destination.unencodable;
     try {
-      return await buildOutgoing(planned, this.destination, this.destination.hooks);
+      return await buildOutgoing(
+        planned,
+        { ...this.destination, unencodable },
+        this.destination.hooks,
+      );
     } catch (error) {
       if (!(error instanceof Hl7Error || error instanceof HookError)) throw error;
       const code = error instanceof HookError ? 'hook-failed' : 'unwritable';

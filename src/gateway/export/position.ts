@@ -52,6 +52,16 @@ export async function openPosition(services: Parts, ranAt: number): Promise<Requ
   return { settled: 0, ...position };
 }
 
+export async function hasPosition({ queue }: Parts): Promise<boolean> {
+  return (await queue.state.get(NAME)) !== undefined;
+}
+
+/** Whether Redis still has these starts. It has not if it lost its data. */
+export async function hasStarts({ queue }: Parts, starts: Position['starts']): Promise<boolean> {
+  const stored = JSON.parse((await queue.state.get(NAME)) ?? '{}') as Partial<Position>;
+  return Object.entries(starts).every(([name, start]) => stored.starts?.[name] === start);
+}
+
 /** Moves the position on, unless another process has moved it from where this one found it. */
 export async function settle(services: Parts, from: number, to: number): Promise<void> {
   await amend(services, (draft) => {

@@ -1,4 +1,3 @@
-import { isOpen } from '../../mapping/to-v2/control.js';
 import type { Hold } from '../../queue/index.js';
 import { laneOf, type Outcome, type StoredMessage } from '../../queue/message.js';
 import { ackRequest, isAck } from '../../v2/ack/policy.js';
@@ -10,11 +9,8 @@ import type { Feed } from '../feed.js';
 import { asFrame, type Received } from '../intake.js';
 import { mllpOptions } from '../outgoing.js';
 import type { Services } from '../services.js';
-import { exportOnRequest, readBatch } from './exporter.js';
-import type { Destination, SendingNotes } from './outbox.js';
-import { resourceOfKey } from './past.js';
-import { Records } from './records.js';
-import { isOnServer } from './write-back.js';
+import type { Destination } from './outbox.js';
+import { exportAgain, replaceIfOutdated } from './retries.js';
 
 /** Sends one destination's queued messages, and hands what it answers to intake. */
 export class Sender {
@@ -52,10 +48,10 @@ export class Sender {
   }
 
   async #handle(stored: StoredMessage, hold: Hold): Promise<Outcome> {
-    if (stored.size === 0) return this.#exportAgain(stored);
-    if (stored.retried && (await this.#isOutdated(stored))) {
-      return { status: 'skipped', note: 'Not sent: it would undo a newer message for its order.' };
-    }
+    if (stored.size === 0) return exportAgain(stored, this.destination, this.services);
+    const replaced =
+      stored.retried && (await replaceIfOutdated(stored, this.destination, this.services));
+    if (replaced) return replaced;
     // A message that a failover can still lose would be made again, and arrive twice.
     await this.services.queue.replicated();
     if (!(await hold.isHeld())) throw new TakenOver();
@@ -87,42 +83,6 @@ export class Sender {
     const received = await intake.receive(asFrame(bytes, feed), feed, { isAnswered: false });
     if (received.outcome !== 'not-stored') return received;
     throw new MllpError('closed', 'The reply could not be stored');
-  }
-
-  /** An operator's retry of an old message must not take the destination back to an old state. */
-  async #isOutdated({ context, sequence }: StoredMessage): Promise<boolean> {
-    const { queue } = this.services;
-    const { name: channel } = this.destination;
-    const { orders = [] } = context as SendingNotes;
-    const records = await new Records(queue.state, channel).load(orders.map(({ key }) => key));
-    for (const { key, control } of orders) {
-      const record = records.all.get(key);
-      if (!record) continue;
-      if (control === 'HD') {
-        if (record.state !== 'on-hold') return true;
-      } else if (['CA', 'DC', 'RP', 'SC'].includes(control)) {
-        if (isOpen(record)) return true;
-      } else {
-        const query = { order: key, channel, direction: 'out', state: 'delivered' } as const;
-        const [newest] = (await queue.messages.search({ ...query, limit: 1 })).items;
-        if (!isOpen(record) || (newest && newest.sequence > sequence)) return true;
-      }
-    }
-    return false;
-  }
-
-  /** The retry of an order that gave no message: it is read and written again, with today's config. */
-  async #exportAgain({ orders: [key = ''] }: StoredMessage): Promise<Outcome> {
-    const { services, destination } = this;
-    const reference = resourceOfKey(key);
-    const native = isOnServer(reference) && (await services.fhir.client.read(reference));
-    if (!native) return { status: 'skipped', note: `${key} is not on the FHIR server.` };
-    const batch = await readBatch([native], services);
-    const exported = await exportOnRequest(batch, destination, { filtered: true }, services);
-    const { id, withheld } = exported.find(({ order }) => order === key) ?? {};
-    if (id && withheld) return { status: 'failed', error: withheld };
-    const note = id ? `Exported as ${id}.` : `Nothing to send: ${withheld?.text}.`;
-    return { status: 'skipped', note };
   }
 
   #failure(error: unknown): Outcome {

@@ -9,7 +9,7 @@ import { originOf } from '../log.js';
 import type { Services } from '../services.js';
 import { exportChanges, exportDeletion, readBatch } from './exporter.js';
 import type { Batch, Destination } from './outbox.js';
-import { noteFirstRuns, openPosition, settle } from './position.js';
+import { hasPosition, hasStarts, noteFirstRuns, openPosition, settle } from './position.js';
 
 /** The signal that makes the watcher poll at once, whichever process it is in. */
 export const WAKE = 'export';
@@ -31,7 +31,11 @@ interface Watch {
 
 /** Polls the FHIR server for changed orders. Of several processes, the one with the lease does. */
 export class Watcher {
-  readonly #ranAt = Date.now();
+  /**
+   * Where exporting starts if Redis has no position. It moves on with the polls, so that after a loss
+   * of Redis's data the orders that were sent count as known, and are not placed again.
+   */
+  #ranAt = Date.now();
   readonly #lease: Lease;
   readonly #stopListening: () => void;
   readonly #running: Promise<void>;
@@ -69,7 +73,7 @@ export class Watcher {
       let retryAfter = 0;
       try {
         if (this.#lease.held) await this.#poll();
-        else this.#watch = undefined;
+        else await this.#standBy();
       } catch (error) {
         this.#report(error);
         retryAfter = (error instanceof FhirError && error.retryAfter) || 0;
@@ -80,8 +84,19 @@ export class Watcher {
     }
   }
 
+  async #standBy(): Promise<void> {
+    this.#watch = undefined;
+    const now = Date.now();
+    if (await hasPosition(this.services)) this.#ranAt = now;
+  }
+
   async #poll(): Promise<void> {
     const { fhir, log } = this.services;
+    const polledFrom = Date.now();
+    if (this.#watch && !(await hasStarts(this.services, this.#watch.starts))) {
+      log.warn('the export position in Redis is gone or was changed; exporting starts anew');
+      this.#watch = undefined;
+    }
     const { orderTypes } = await fhir.release();
     const watch = (this.#watch ??= await this.#open());
     const { cursor, handled } = watch;
@@ -110,6 +125,7 @@ export class Watcher {
         throw error;
       });
     }
+    this.#ranAt = polledFrom;
     if (this.#status.error) log.info('the FHIR server is being watched again');
     this.#status = { polledAt: Date.now() };
   }
