@@ -28,7 +28,8 @@ interface InputFile {
 
 const STANDARD_INPUT = '-';
 /** What describes messages, and may well quote some. */
-const NOT_MESSAGES = /\.(?:md|json|ndjson|ya?ml|html?|pdf|docx?|xlsx?|zip|gz)$/i;
+const NOT_MESSAGES = /\.(?:md|json|ndjson|ya?ml|html?|pdf|docx?|xlsx?)$/i;
+const ARCHIVE = /\.(?:zip|t?gz|bz2|xz|zst|7z|tar)$/i;
 
 /** The messages in files, folders (at any depth, in natural order) and `-`, one at a time. */
 export async function* readInputs(
@@ -50,6 +51,12 @@ export async function* readInputs(
       const file = source === STANDARD_INPUT ? 'stdin' : source;
       const onWarning = (text: string, line: number): void =>
         reporter.onWarning(`${file}:${line}: ${text}`);
+      if (ARCHIVE.test(source)) {
+        hasFailed ||= !isIncidental;
+        reporter[isIncidental ? 'onWarning' : 'onError'](`${file}: skipped; unpack it first`);
+        done += size;
+        continue;
+      }
       let read = 0;
       try {
         const stream = source === STANDARD_INPUT ? process.stdin : createReadStream(source);

@@ -4,6 +4,7 @@ import { isWide } from './charsets.js';
 import { declaredCharset } from './decode.js';
 import { encodeMessage } from './encode.js';
 import { type FileLine, FileLines } from './file-lines.js';
+import { unquoteLine, withoutMarks } from './file-marks.js';
 import { FREE_TEXT_SEGMENTS } from './lines.js';
 import { ErrorCode, Hl7Error } from './problem.js';
 
@@ -29,8 +30,11 @@ const COMMENT = /^(?:#|\/\/)/;
 const HEADER = /^MSH[^\w\s]/;
 const ENVELOPE = /^(?:FHS|BHS|BTS|FTS)(?:[^\w\s]|$)/;
 const SEGMENT = /^[A-Z][A-Z0-9]{2}(?:[^\w\s]|$)/;
+const STANDARD_SEGMENT = /^(?:[A-Z][A-Z0-9]{2}\||[BF]TS$)/;
 const STANDARD_HEADER = 'MSH|^~\\&';
 const FS = '\x1c';
+/** A line this long may have been wrapped by an editor or by mail. */
+const WRAP_WIDTH = 70;
 
 /**
  * The messages of a file or stream, one at a time: plain, in FHS/BHS batches, or as captured from
@@ -53,6 +57,8 @@ class Splitter {
   private readonly counts: BatchCounts;
   private readonly found: FileMessage[] = [];
   private current: FileLine[] = [];
+  /** What stood before the current message's MSH on its line. */
+  private lead = '';
   private size = 0;
   private count = 0;
 
@@ -67,7 +73,7 @@ class Splitter {
 
   end(): FileMessage[] {
     for (const line of this.lines.end()) this.takeLine(line);
-    this.finishMessage();
+    this.finishMessage(true);
     this.counts.end();
     return this.found.splice(0);
   }
@@ -83,24 +89,30 @@ class Splitter {
 
   /** A header can stand in mid-line: after a log's time stamp, or a file with no last line end. */
   private takeLine(line: FileLine): void {
-    const { text } = line;
+    const text = unquoteLine(line.text);
     let from = 0;
+    let lead = '';
     let header = COMMENT.test(text) ? -1 : text.indexOf(STANDARD_HEADER, 1);
     for (; header > 0; header = text.indexOf(STANDARD_HEADER, header + 1)) {
       const before = text.slice(from, header).replace(/(?:\v|\xef\xbb\xbf)$/, '');
-      this.takePart({ ...line, text: before, end: '\r' });
+      // A time stamp would pass for more of the last message's note.
+      if (STANDARD_SEGMENT.test(before.replace(LEADING_NOISE, ''))) {
+        this.takePart({ ...line, text: before, end: '\r' }, lead);
+      }
+      lead = before;
       from = header;
     }
-    this.takePart(from === 0 ? line : { ...line, text: text.slice(from) });
+    this.takePart({ ...line, text: text.slice(from) }, lead);
   }
 
-  private takePart(line: FileLine): void {
+  private takePart(line: FileLine, lead: string): void {
     const endsFrame = line.text.endsWith(FS);
     if (endsFrame) line.text = line.text.slice(0, -1);
     const bare = line.text.replace(LEADING_NOISE, '');
 
     if (HEADER.test(bare)) {
       this.finishMessage();
+      this.lead = lead;
       this.add({ ...line, text: bare });
     } else if (ENVELOPE.test(bare)) {
       this.finishMessage();
@@ -124,11 +136,19 @@ class Splitter {
     this.size += line.text.length + 1;
   }
 
-  private finishMessage(): void {
+  private finishMessage(endsFile = false): void {
     const first = this.current[0];
     if (!first) return;
-    const bytes = Buffer.from(joinLines(withoutTrailingProse(this.current)), 'latin1');
+    const lines = withoutMarks(this.current, this.lead);
+    const kept = withoutTrailingProse(lines);
+    const doubtful = doubtfulLine(lines, kept.length, endsFile);
+    if (doubtful) {
+      const text = 'This line is no segment and was left out; is it the rest of the one before?';
+      this.options.onWarning?.(text, doubtful.number);
+    }
+    const bytes = Buffer.from(joinLines(kept), 'latin1');
     this.current = [];
+    this.lead = '';
     this.size = 0;
     this.counts.message();
     this.found.push({
@@ -157,6 +177,15 @@ function withoutTrailingProse(lines: FileLine[]): FileLine[] {
     }
   }
   return lines.slice(0, Math.max(end, 1));
+}
+
+/** A dropped line that may be no title: the end of a wrapped segment, or a note's last paragraph. */
+function doubtfulLine(lines: FileLine[], kept: number, endsFile: boolean): FileLine | undefined {
+  const dropped = lines.slice(kept).find(({ text }) => /[a-z\x80-\xff]/i.test(text));
+  if (!dropped) return undefined;
+  const last = lines.findLast(({ text }, at) => at < kept && SEGMENT.test(text))?.text ?? '';
+  const isWrapped = dropped === lines[kept] && (lines[kept - 1]?.text.length ?? 0) >= WRAP_WIDTH;
+  return isWrapped || (endsFile && FREE_TEXT_SEGMENTS.has(last.slice(0, 3))) ? dropped : undefined;
 }
 
 /** Segments end in CR. A line that continues one follows an LF, if it did in the file. */

@@ -186,6 +186,7 @@ describe('mapping an order', () => {
     [segment('TQ1', { 9: 'SOON' }), 'TQ1-9'],
     ['OBX|1|NM|Q||five||||||F', 'OBX-5'],
     ['DG1|1||A  1^^I10', 'DG1-3'],
+    ['DG1|1||A1\x85^^I10', 'DG1-3'],
   ]) {
     it(`warns of ${bad} at its place, and still makes the order`, async () => {
       const { orders, warnings } = await withOrder(bad);

@@ -40,6 +40,12 @@ describe('reading files', () => {
     'an MLLP capture': `${VT}${A}${END}\0\0${VT}${B.trimEnd()}${END}`,
     'a log of frames': `12:00:01 in ${VT}${A}${END}\n12:00:02 in ${VT}${B}${END}\n`,
     'a batch': `FHS|^~\\&\rBHS|^~\\&\r${A}BTS|1\rBHS|^~\\&\r${B}BTS|1\rFTS|2\r`,
+    'a log that spells out its line ends': `<VT>${A.replaceAll('\r', '<CR>\n')}<FS><CR>\n<VT>${B.replaceAll('\r', '<CR>\n')}`,
+    'the output of cat -v': (A + B).replaceAll('\r', '^M\n'),
+    "a spreadsheet's rows": crlf((A + B).replaceAll('\r', ',,\r').replace(/ORC[^,]*/, '"$&"')),
+    "a spreadsheet's cells": `id,message,state\r\n1,"${lf(A.trimEnd())}",sent\r\n2,"${B.trimEnd()}",sent\r\n`,
+    'XML around them': `<a><![CDATA[${lf(A.trimEnd())}]]></a>\n<a><![CDATA[${B.trimEnd()}]]></a>`,
+    'a log with no frames': lf(`12:00:01 in ${A}12:00:02|in|${B}`),
     'a batch of our own': OWN_BATCH,
   })) {
     it(`finds the same messages in ${form}, however it is chunked`, async () => {
@@ -58,6 +64,21 @@ describe('reading files', () => {
     const note = hl7(msh(), 'NTE|1||a\n\n# b\n  c');
     const wrapped = hl7(msh(), 'OBR|1|||1^Newborn', 'panel^LN');
     expect((await split(note + lf(wrapped))).texts).to.eql([note, wrapped]);
+  });
+
+  it('reads the doubled quotes of a cell, but not those of a message', async () => {
+    const clearing = hl7(msh(), 'ORC|XO|P1||""');
+    const cell = `"${clearing.trimEnd().replaceAll('"', '""')}"`;
+    expect((await split(`${cell}\n${clearing}`)).texts).to.eql([clearing, clearing]);
+  });
+
+  it('warns of a last line that it leaves out, if that may be data', async () => {
+    const wrapped = hl7(msh(), 'OBR|1|||1^CT of the abdomen and'.padEnd(72), 'pelvis');
+    const { warnings } = await split(lf(`${wrapped}${A}\rHas a pacemaker\r`));
+    expect(warnings.map((text) => text.slice(0, 26))).to.eql([
+      '3: This line is no segment',
+      '8: This line is no segment',
+    ]);
   });
 
   it('passes on segments that have no MSH, so that they are refused and not lost', async () => {

@@ -17,7 +17,7 @@ import { quote } from '../errors.js';
 
 const TABLE = tableSystem('');
 const NULL_FLAVOR = `${TERMINOLOGY}v3-NullFlavor`;
-const ODD_SPACE = /[^\S ]|\s\s/;
+const ODD_SPACE = /[^\S ]|\s\s|\x85/;
 
 /** The components of a CWE's three codings: code, then version, then the coding system's OID. */
 const TRIPLETS = [
@@ -143,7 +143,7 @@ function validCode(context: Context, at: Value, code: string): string {
   if (!ODD_SPACE.test(code)) return code;
   const complaint = `code ${quote(code)} has white space that FHIR forbids; each run became a space`;
   context.warn(at.position, ErrorCode.dataType, complaint);
-  return code.replace(/\s+/g, ' ');
+  return code.replace(/[\s\x85]+/g, ' ').trim() || '\uFFFD';
 }
 
 function siteCoding(context: Context, cwe: Value): Coding | undefined {
