@@ -1,7 +1,8 @@
+import type { OrderDraft } from '../fhir/model/order-message.js';
 import { deliverOrders } from '../fhir/orders/deliver.js';
 import type { FhirTarget } from '../fhir/orders/delivery-types.js';
 import { OrderError } from '../fhir/orders/order-error.js';
-import type { Hold, LaneWorker, OutcomeReport } from '../queue/index.js';
+import type { Hold, LaneWorker, MessageFilter, OutcomeReport } from '../queue/index.js';
 import { INBOUND_LANE, type Json, type Outcome, type StoredMessage } from '../queue/message.js';
 import { fingerprint } from '../v2/fingerprint.js';
 import { takeAnswer } from './answers.js';
@@ -87,6 +88,7 @@ async function deliver(
       await checkTurn(stored, numbers, services);
       if (!(await hold.isHeld())) throw new TakenOver();
     },
+    hasOtherNewOrder: (numbers, before) => hasOtherNewOrder(stored, numbers, before, services),
   });
   return {
     status: 'delivered',
@@ -120,6 +122,32 @@ async function checkTurn(
     );
     if (earlier) throw new OutOfTurn(`It waits for ${earlier.id}, which is for the same order.`);
   }
+}
+
+async function hasOtherNewOrder(
+  own: StoredMessage,
+  numbers: string[],
+  before: number,
+  { queue, feeds }: Services,
+): Promise<boolean> {
+  for (const number of numbers) {
+    const filter: MessageFilter = {
+      number,
+      direction: 'in',
+      state: ['queued', 'failed', 'rejected'],
+    };
+    for await (const { id, sequence } of queue.messages.walk(filter)) {
+      if (id === own.id || id === own.originalId || sequence >= before) continue;
+      const other = await queue.messages.get(id);
+      const feed = other && feeds.get(other.channel);
+      // One that cannot be mapped yet may hold anything.
+      const translation = feed && (await translate(other.raw, feed).catch(() => undefined));
+      const isNew = (order: OrderDraft): boolean =>
+        order.event.action === 'place' && orderNumbers(order).includes(number);
+      if (translation?.mapped.orders.some(isNew) ?? true) return true;
+    }
+  }
+  return false;
 }
 
 async function fhirTarget({ config, fhir, queue }: Services): Promise<FhirTarget> {

@@ -4,11 +4,13 @@ import { isNamed, isSameConcept } from './details.js';
 import { appliedKey, keyIdentifier, orderKey, twinKey } from './keys.js';
 import { describeOrders, type KnownOrder, type KnownOrders } from './known-orders.js';
 import { ANY } from './lateness.js';
-import { NEW_LIFE } from './lifecycle.js';
-import { carrying, checkPatient, describeDraft, hasValueOf } from './match.js';
+import { isFinished, NEW_LIFE } from './lifecycle.js';
+import { carrying, checkPatient, describeDraft, fits, hasValueOf } from './match.js';
 import { matchNewOrder, matchUpdate, type MatchRules } from './match.js';
 import { describeIdentifiers, numbersOf } from './numbers.js';
 import { OrderError, type OrderWarning } from './order-error.js';
+import { firstLife, standInBy, standInFor } from './overtaken-order.js';
+import { checkNumbering, claimantsOf, isAddOn, isStandInForAnother } from './rival-drafts.js';
 
 /** The stored message that is being applied. */
 export interface Receipt {
@@ -37,9 +39,13 @@ export interface AssignOptions {
   rules: MatchRules;
   receipt: Receipt;
   warn: (warning: OrderWarning) => void;
+  /** The orders that an update created, and that another undelivered new order may be. */
+  contested?: ReadonlySet<KnownOrder>;
   /** Takes each update whose order is not known, in place of the `order-not-found` error. */
   onNotFound?: (draft: OrderDraft) => void;
 }
+
+const MAX_AFTER = 100;
 
 /** Decides which order each draft means, in the message's order. It adds new ones to `known`. */
 export function assignOrders(
@@ -56,6 +62,8 @@ export function assignOrders(
 class Assigner {
   /** The orders that earlier drafts of the message took. A new order repeats none of them. */
   readonly #taken = new Set<KnownOrder>();
+  /** The earlier drafts that updated each order, which may turn out to change nothing. */
+  readonly #updates = new Map<KnownOrder, string[]>();
   readonly #byDraft = new Map<string, KnownOrder[]>();
   readonly #keyCounts = new Map<string, number>();
   /** The last PA, which is the parent of each CH after it that names none. */
@@ -70,7 +78,11 @@ class Assigner {
   assign(draft: OrderDraft): Assignment[] {
     const assignments = this.#match(draft);
     const orders = assignments.map(({ order }) => order);
-    for (const order of orders) this.#taken.add(order);
+    for (const { order, kind, applied } of assignments) {
+      this.#taken.add(order);
+      if (kind === 'update')
+        this.#updates.set(order, [...(this.#updates.get(order) ?? []), applied]);
+    }
     this.#byDraft.set(draft.fullUrl, orders);
     if (draft.event.code === 'PA') this.#parent = orders[0];
     return assignments.concat(this.#withdrawReplacements(draft, assignments));
@@ -81,7 +93,11 @@ class Assigner {
     const applied = appliedKey(receipt.fingerprint, draft.position);
     const key = this.#nextKey(draft);
     const target = draft.target && this.known.get(draft.target);
-    const nearby = target ? [target] : this.known.withValueOf(numbersOf(draft.resource.identifier));
+    const nearby = target
+      ? [target]
+      : this.known
+          .withValueOf(numbersOf(draft.resource.identifier))
+          .filter(({ ledger }) => !ledger.origin?.after?.includes(applied));
     const as =
       (kind: Assignment['kind']) =>
       (order: KnownOrder): Assignment => ({
@@ -104,20 +120,23 @@ class Assigner {
     if (draft.event.action === 'place') {
       const parent = this.#findParent(draft, key);
       const replaces = this.#findReplaced(draft, nearby, key);
-      const order = this.#matchNew(draft, key, nearby, [parent, ...replaces]);
-      const assignment = order ? as('update')(order) : as('create')(this.#create(draft, key));
+      // What takes the place of an open order is new, even if an earlier replacement was its equal.
+      const isOpen = ({ resource }: KnownOrder): boolean => !isFinished(resource.status);
+      const pool = replaces.some(isOpen) ? nearby.filter(isOpen) : nearby;
+      const order = this.#matchNew(draft, key, pool, [parent, ...replaces]);
+      const assignment = order
+        ? as('update')(order)
+        : as('create')(this.#create(draft, key, nearby));
       assignment.basedOn = this.#basedOn(draft, parent);
       assignment.replaces = replaces;
       return [assignment];
     }
 
-    const replaced = nearby.filter(({ ledger }) => ledger.replacedBy);
-    const pool = draft.event.undoes === 'replace' && replaced.length > 0 ? replaced : nearby;
-    const orders = matchUpdate(draft, pool, rules);
+    const orders = this.#matchUpdate(draft, nearby);
     if (orders.length > 0) return orders.map(as('update'));
     if (!this.#mayCreate(draft, nearby)) return [];
     const basedOn = this.#basedOn(draft, this.#findParent(draft, key));
-    return [{ ...as('create')(this.#create(draft, key)), basedOn }];
+    return [{ ...as('create')(this.#create(draft, key, nearby)), basedOn }];
   }
 
   #nextKey(draft: OrderDraft): string {
@@ -138,29 +157,51 @@ class Assigner {
     if (same) return same;
     const unrelated = free.filter((order) => !relatives.includes(order));
     return (
-      matchNewOrder(draft, unrelated, this.options.rules) ??
-      this.#overtakenByChange(draft, unrelated)
+      matchNewOrder(draft, unrelated, this.options.rules) ?? this.#matchStandIn(draft, unrelated)
     );
   }
 
-  // A new order failed, its change went ahead and created the order, and now it is retried.
-  #overtakenByChange(draft: OrderDraft, orders: KnownOrder[]): KnownOrder | undefined {
-    const { receipt, rules } = this.options;
-    const numbers = numbersOf(draft.resource.identifier);
-    const [order, ...others] = carrying(orders, numbers);
-    const origin = order?.ledger.origin;
-    if (!order || others.length > 0 || !origin?.byChange) return undefined;
-    const claimants = this.message.orders.filter(({ resource }) =>
-      numbersOf(resource.identifier).some((number) => hasValueOf(order, number)),
-    );
-    const isLate = receipt.sequence < origin.sequence;
-    return isLate && claimants.length === 1 && rules.kinship(order) === 'same' ? order : undefined;
+  // An update went ahead of its new order and created it, maybe with another service or time.
+  #matchStandIn(draft: OrderDraft, orders: KnownOrder[]): KnownOrder | undefined {
+    const { receipt, rules, contested, warn } = this.options;
+    const order = standInFor(draft, orders, rules);
+    if (!order?.native) return undefined;
+    const isLate = receipt.sequence < (order.ledger.origin?.sequence ?? 0);
+    const isTheOne =
+      isLate && claimantsOf(order, this.message.orders).length === 1 && !contested?.has(order);
+    const outcome = isTheOne ? 'is taken to be' : 'was created beside, and may duplicate,';
+    warn({
+      position: draft.position,
+      text: `${describeDraft(draft)} ${outcome} ${describeOrders([order])}, which an update created`,
+    });
+    return isTheOne ? order : undefined;
+  }
+
+  #matchUpdate(draft: OrderDraft, nearby: KnownOrder[]): KnownOrder[] {
+    const { rules, warn } = this.options;
+    const pool = nearby.filter((order) => !isStandInForAnother(draft, order));
+    const orders = matchUpdate(draft, pool, rules);
+    const [order] = orders;
+    if (!order) return [];
+    if (orders.length === 1) {
+      const tookIt = ({ fullUrl }: OrderDraft): boolean =>
+        this.#byDraft.get(fullUrl)?.includes(order) ?? false;
+      return isAddOn(draft, order, this.message.orders, tookIt) ? [] : orders;
+    }
+    checkNumbering(draft, orders, this.message.orders);
+    if (orders.some((one) => fits(draft, one)) && !orders.every((one) => fits(draft, one))) {
+      const text =
+        `${describeDraft(draft)} names no service, so it was applied to all ${orders.length} ` +
+        'orders with that number, though its time, specimen or body site fits only some';
+      warn({ position: draft.position, text });
+    }
+    return orders;
   }
 
   // An update for all tests of a requisition, split over transactions and interrupted half way.
   #leftOver(draft: OrderDraft, nearby: KnownOrder[], done: KnownOrder[]): KnownOrder[] {
     const { receipt, rules } = this.options;
-    const isSameArrival = done.some(({ ledger }) => (ledger.marks[ANY] ?? 0) >= receipt.sequence);
+    const isSameArrival = done.some((order) => this.#isSameArrival(order));
     if (draft.event.action === 'place' || isNamed(draft.resource.code) || !isSameArrival) return [];
     const existed = nearby.filter(
       ({ ledger }) => (ledger.origin?.sequence ?? 0) < receipt.sequence,
@@ -173,37 +214,55 @@ class Assigner {
   #mayCreate(draft: OrderDraft, nearby: KnownOrder[]): boolean {
     const { warn, onNotFound } = this.options;
     const { position } = draft;
+    const stored = nearby.filter(({ native }) => native);
+    const near = stored.length > 0 ? `same value is on ${describeOrders(stored)}` : '';
     if (this.message.subject && isNamed(draft.resource.code)) {
-      warn({ position, text: `no order was found for ${describeDraft(draft)}, so it was created` });
+      const text = `no order was found for ${describeDraft(draft)}, so it was created`;
+      warn({ position, text: near ? `${text}; the ${near}` : text });
       return true;
     }
     if (onNotFound) {
       onNotFound(draft);
       return false;
     }
-    const near =
-      nearby.length > 0
-        ? ` The same value is on ${describeOrders(nearby)}; if that is the order, pair the ` +
-          "senders under the feed's matching.pairedSenders."
-        : '';
+    const advice =
+      near &&
+      ` The ${near}; if that is the order, pair the senders under the feed's matching.pairedSenders.`;
     const text =
       `No order was found for ${describeDraft(draft)}, and the message does not name both a ` +
-      `patient and a service to create it from. It is applied by itself if that order arrives.${near}`;
+      `patient and a service to create it from. It is applied by itself if that order arrives.${advice}`;
     throw new OrderError('order-not-found', text, position);
   }
 
-  #create(draft: OrderDraft, key: string): KnownOrder {
-    const { feed, sender, sequence } = this.options.receipt;
-    const byChange = draft.event.action === 'change' || undefined;
+  #create(draft: OrderDraft, usualKey: string, nearby: KnownOrder[]): KnownOrder {
+    const { receipt, rules, warn } = this.options;
+    const { feed, sender, sequence } = receipt;
+    // The message may end an order and place its equal, which must not take that one's key.
+    const keys = new Set(nearby.map(({ key }) => key));
+    let key = usualKey;
+    for (let nth = 1; keys.has(key); nth++) key = twinKey(usualKey, nth);
+
+    const life = firstLife(draft, nearby, rules, sequence);
+    if (life.status !== NEW_LIFE.status) {
+      const text =
+        `${describeDraft(draft)} starts as ${life.status}, since a newer message was for ` +
+        'every order with that number';
+      warn({ position: draft.position, text });
+    }
+    const earlier = nearby.flatMap((one) => [
+      ...(one.unrecorded ?? []),
+      ...(this.#updates.get(one) ?? []),
+    ]);
+    const after = earlier.length > 0 ? [...new Set(earlier)].slice(-MAX_AFTER) : undefined;
     const order: KnownOrder = {
       reference: draft.fullUrl,
       key,
       resource: draft.resource,
       ledger: {
-        life: NEW_LIFE,
+        life,
         applied: [],
         marks: {},
-        origin: { feed, sender, sequence, byChange },
+        origin: { feed, sender, sequence, standIn: standInBy(draft.event), after },
         specimen: draft.specimen,
       },
     };
@@ -265,13 +324,25 @@ class Assigner {
       event: { code: draft.event.code, action: 'stop' },
       parts: [],
     };
-    return assignments.flatMap(({ order, applied }) =>
-      this.known.withValueOf((order.ledger.replacedBy ?? []).map(keyIdentifier)).map((other) => ({
-        draft: withdrawal,
-        order: other,
-        kind: other.ledger.applied.includes(applied) ? 'repeat' : 'update',
-        applied,
-      })),
-    );
+    // A replayed or late refusal is not about the replacements that were made since.
+    const { sequence } = this.options.receipt;
+    return assignments
+      .filter(({ kind, order }) => kind !== 'repeat' || this.#isSameArrival(order))
+      .flatMap(({ order, applied }) =>
+        this.known
+          .withValueOf((order.ledger.replacedBy ?? []).map(keyIdentifier))
+          .filter(({ ledger }) => (ledger.origin?.sequence ?? 0) <= sequence)
+          .map((other) => ({
+            draft: withdrawal,
+            order: other,
+            kind: other.ledger.applied.includes(applied) ? 'repeat' : 'update',
+            applied,
+          })),
+      );
+  }
+
+  /** Of an order that has had the message: whether that was this copy of it, and no earlier one. */
+  #isSameArrival({ ledger }: KnownOrder): boolean {
+    return (ledger.marks[ANY] ?? 0) >= this.options.receipt.sequence;
   }
 }

@@ -1,6 +1,7 @@
 import type { Coding, Provenance, ServiceRequest, Task } from 'fhir/r4.js';
 import { CONTROL_ID_SYSTEM, KEY_SYSTEM } from '../model/names.js';
 import type { MessageSource } from '../model/order-message.js';
+import type { Assignment } from './assign.js';
 import { keyIdentifier } from './keys.js';
 import type { Revision } from './revise.js';
 
@@ -17,7 +18,7 @@ export function taskFor(
 ): Task {
   const { order, resource, ledger } = revision;
   const task: Task = existing
-    ? { ...existing, status: ledger.life.progress }
+    ? { ...existing, status: tellsProgress(revision) ? ledger.life.progress : existing.status }
     : {
         resourceType: 'Task',
         meta: labelsOf(resource),
@@ -34,6 +35,19 @@ export function taskFor(
   }
   if (task.status !== existing?.status) task.lastModified = at;
   return task;
+}
+
+// A performer on FHIR may have moved the Task, which a message that says nothing of it leaves so.
+function tellsProgress({ order, ledger, assignments }: Revision): boolean {
+  const { progress } = ledger.life;
+  const tells = ({ draft: { event } }: Assignment): boolean =>
+    event.reported?.progress === progress ||
+    (event.action === 'release' && ledger.life.status === 'active');
+  return (
+    progress !== order.writtenProgress ||
+    progress !== order.ledger.life.progress ||
+    assignments.some(tells)
+  );
 }
 
 /** What the filler refused, if the message is a refusal that changes no status. */

@@ -67,7 +67,8 @@ async function attempt(
   const survey = await surveyServer(message, target.client, recall, target);
   const { reader } = survey;
   const rules = matchRules(survey, options);
-  const assignments = assignOrders(message, survey.orders, { rules, receipt, warn });
+  const contested = await contestedStandIns(survey, options);
+  const assignments = assignOrders(message, survey.orders, { rules, receipt, warn, contested });
 
   if (assignments.length === 0) return { orders: [], written, warnings: [...warnings.values()] };
 
@@ -120,6 +121,20 @@ async function attempt(
 
   const meant = outcomes.filter(({ revision }) => revision.assignments.length > 0);
   return { orders: meant.map(summarize), written, warnings: [...warnings.values()] };
+}
+
+async function contestedStandIns(
+  { orders }: Survey,
+  { receipt, hasOtherNewOrder }: DeliveryOptions,
+): Promise<Set<KnownOrder>> {
+  const contested = new Set<KnownOrder>();
+  for (const order of orders.all()) {
+    const { origin } = order.ledger;
+    if (!origin?.standIn || origin.sequence <= receipt.sequence) continue;
+    const numbers = numbersOf(order.resource.identifier).flatMap(({ value }) => value ?? []);
+    if (await hasOtherNewOrder?.(numbers, origin.sequence)) contested.add(order);
+  }
+  return contested;
 }
 
 function matchRules({ patients }: Survey, options: DeliveryOptions): MatchRules {

@@ -27,6 +27,8 @@ export interface DeliveryOptions {
   confirmPatient?: boolean;
   /** Called with the matched orders' numbers before anything is written. It throws to stop that. */
   beforeWrite?: (numbers: string[]) => Promise<void>;
+  /** Whether another message, from before that sequence, has an undelivered new order so numbered. */
+  hasOtherNewOrder?: (numbers: string[], before: number) => Promise<boolean>;
 }
 
 export interface DeliveredOrder {

@@ -37,6 +37,14 @@ export function compareDetails(a: Details, b: Details): Agreement[] {
   ];
 }
 
+/** Whether two orders differ in service or in one of those details. */
+export function differ(a: Details, b: Details): boolean {
+  return (
+    isSameConcept(a.resource.code, b.resource.code) === false ||
+    compareDetails(a, b).includes(false)
+  );
+}
+
 export function startOf(order: ServiceRequest): string | undefined {
   const timing = order.occurrenceTiming;
   return (

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { Identifier } from 'fhir/r4.js';
+import type { CodeableConcept, Identifier } from 'fhir/r4.js';
 import { KEY_SYSTEM } from '../model/names.js';
 import type { OrderDraft, PartDraft, SharedDraft } from '../model/order-message.js';
 import { startOf } from './details.js';
@@ -26,23 +26,27 @@ export function keyOf(identifiers: readonly Identifier[] | undefined): string | 
 /** The key of the order that a draft creates. It leaves out the control id, as replays change it. */
 export function orderKey(draft: OrderDraft, subject: SharedDraft | undefined): string {
   const { resource, specimen, event } = draft;
-  const service = resource.code?.coding?.[0]?.code ?? resource.code?.text;
-  const site = resource.bodySite?.[0];
   // A child or a replacement can equal the order that it comes from in every other respect.
   const derived = event.code === 'CH' || event.code === 'RO' ? event.code : '';
   const facts = [
     numbersOf(resource.identifier).map(spell).join('\t'),
     subject?.identity[0] && spell(subject.identity[0]),
-    service,
+    codesOf(resource.code),
     startOf(resource),
     specimen?.ids[0] ?? specimen?.type,
-    site?.coding?.[0]?.code ?? site?.text,
+    codesOf(resource.bodySite?.[0]),
     derived,
   ];
   return digest(facts.join('\n'));
 }
 
-/** The key of the nth order of a message that equals an earlier one in every respect. */
+// Every code counts, since two local tests can share one LOINC code.
+function codesOf(concept: CodeableConcept | undefined): string | undefined {
+  const codes = concept?.coding?.flatMap(({ code }) => code ?? []) ?? [];
+  return codes.length > 0 ? codes.sort().join('\t') : concept?.text;
+}
+
+/** The key of the nth order that equals an earlier one in every respect. */
 export function twinKey(key: string, nth: number): string {
   return digest(`${key}\n${nth}`);
 }

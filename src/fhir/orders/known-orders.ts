@@ -19,6 +19,8 @@ export interface KnownOrder {
   ledger: Ledger;
   /** The progress that the gateway last wrote, to tell when somebody else has moved it. */
   writtenProgress?: Progress;
+  /** The messages that were applied and changed nothing, which its stored ledger lacks. */
+  unrecorded?: string[];
   /** The resource holds several orders, as a DiagnosticOrder by another writer can. */
   compound?: boolean;
 }

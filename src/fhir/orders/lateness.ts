@@ -16,6 +16,8 @@ export const PARTS = '$parts';
 const STATUS = '$status';
 const RELEASE = '$release';
 const STOP_REFUSED = '$stopRefused';
+const STOP_ALL = '$stopAll';
+const HOLD_ALL = '$holdAll';
 
 export function newestMarks(a: Marks, b: Marks): Marks {
   const marks = { ...a };
@@ -42,6 +44,22 @@ export function markEvent(marks: Marks, event: OrderEvent, sequence: number): vo
   if (reported || stops(event) || holds(event) || action === 'release' || action === 'undo') {
     mark(marks, STATUS, sequence);
   }
+}
+
+/** Notes a stop or hold that was for this order and all its siblings. */
+export function markForAll(marks: Marks, event: OrderEvent, sequence: number): void {
+  if (stops(event)) mark(marks, STOP_ALL, sequence);
+  else if (holds(event)) mark(marks, HOLD_ALL, sequence);
+}
+
+/** What newer messages asked of all the siblings of an order, and nobody has taken back since. */
+export function missedRequests(marks: Marks, sequence: number): ('stop' | 'hold')[] {
+  const stands = (topic: string, undoing: string): boolean =>
+    isOvertaken(marks, topic, Math.max(sequence, marks[undoing] ?? 0));
+  return [
+    ...(stands(STOP_ALL, STOP_REFUSED) ? (['stop'] as const) : []),
+    ...(stands(HOLD_ALL, RELEASE) ? (['hold'] as const) : []),
+  ];
 }
 
 /** `advance`, but a message that newer ones have overtaken undoes none of them. */

@@ -35,8 +35,13 @@ export interface Origin {
   /** The sending application and facility. */
   sender: readonly string[];
   sequence: number;
-  /** The order's own message was missing, and a change created it. */
-  byChange?: boolean;
+  /** The order's own message has not been seen, and this kind of update created it. */
+  standIn?: 'change' | 'stop' | 'report';
+  /**
+   * Earlier messages for the same number that changed nothing, and so are in no ledger. A replay
+   * must not take them to mean this order.
+   */
+  after?: string[];
 }
 
 /** An order was written by a later release of the gateway, or its ledger was edited. */

@@ -1,10 +1,13 @@
 import type { Identifier } from 'fhir/r4.js';
-import { identifierType, isBare } from '../model/identifiers.js';
+import { identifierType } from '../model/identifiers.js';
 import type { OrderDraft } from '../model/order-message.js';
-import { compareDetails, describeConcept, isNamed, isSameConcept } from './details.js';
+import { compareDetails, describeConcept, differ, isNamed, isSameConcept } from './details.js';
+import type { Details } from './details.js';
+import { generationOf } from './generations.js';
 import { describeOrders, type KnownOrder } from './known-orders.js';
 import { holds, isFinished, stops } from './lifecycle.js';
-import { carries, contradicts, describeIdentifiers, isSameKind, numbersOf } from './numbers.js';
+import { carries, contradicts, describeIdentifiers, isSameValue, numbersOf } from './numbers.js';
+import { respelled } from './numbers.js';
 import { OrderError } from './order-error.js';
 
 /**
@@ -43,12 +46,7 @@ export function matchNewOrder(
   const inUse = candidates.filter((order) => !isOwn(order) && !isFinished(order.resource.status));
   if (inUse.length > 0 && !rules.confirmPatient) throw mismatch(draft, inUse, rules);
 
-  const same = candidates.filter(
-    (order) =>
-      isOwn(order) &&
-      isSameConcept(draft.resource.code, order.resource.code) !== false &&
-      !agreement(draft, order).includes(false),
-  );
+  const same = candidates.filter((order) => isOwn(order) && fits(draft, order));
   if (same.length > 1) throw ambiguous(draft, same, 'it could repeat any of them');
   return same[0];
 }
@@ -61,10 +59,16 @@ export function matchUpdate(
 ): KnownOrder[] {
   const numbers = numbersOf(draft.resource.identifier);
   const exact = carrying(orders, numbers);
-  const found = exact.length > 0 ? exact : inOtherSystems(orders, numbers, rules);
+  const found =
+    exact.length > 0
+      ? [...exact, ...siblingsInOtherSystems(draft, exact, orders)]
+      : inOtherSystems(orders, numbers, rules);
   if (found.length === 0) return [];
 
-  const candidates = ofOnePatient(draft, preferFullMatches(draft, found, numbers), rules);
+  const full = found.filter((order) => numbers.every((number) => hasValueOf(order, number)));
+  // A filler may give one number to all tests of a requisition, and announce it test by test.
+  const patients = ofOnePatient(draft, prefer(draft, full, found), rules);
+  const candidates = prefer(draft, generationOf(draft.event, patients), patients);
   if (!isNamed(draft.resource.code)) return candidates;
 
   const order = pickOne(draft, candidates);
@@ -92,11 +96,34 @@ export function checkPatient(draft: OrderDraft, order: KnownOrder, rules: MatchR
 
 /** Whether the order has the number's value, in the same system or with one of the two bare. */
 export function hasValueOf(order: KnownOrder, number: Identifier): boolean {
-  return (order.resource.identifier ?? []).some(
-    (own) =>
-      own.value === number.value &&
-      isSameKind(own, number) &&
-      (own.system === number.system || !own.system || isBare(own) || isBare(number)),
+  return (order.resource.identifier ?? []).some((own) => isSameValue(own, number));
+}
+
+/** Whether the draft and the order agree in service and details, as far as both tell them. */
+export function fits(draft: OrderDraft, order: KnownOrder): boolean {
+  return !differ(draft, detailsOf(order));
+}
+
+/**
+ * The lab's filler number leads to one test, yet it names another service. The hospital's bare
+ * placer number, which the lab sends under its own name, then leads to the other tests.
+ */
+export function numbersOfSiblings(draft: OrderDraft, exact: readonly KnownOrder[]): Identifier[] {
+  const { code, identifier } = draft.resource;
+  if (!isNamed(code) || exact.some((order) => isSameService(draft, order))) return [];
+  return exact.flatMap(({ resource }) => respelled(resource.identifier, numbersOf(identifier)));
+}
+
+function siblingsInOtherSystems(
+  draft: OrderDraft,
+  exact: KnownOrder[],
+  orders: readonly KnownOrder[],
+): KnownOrder[] {
+  return carrying(orders, numbersOfSiblings(draft, exact)).filter(
+    (order) =>
+      !exact.includes(order) &&
+      exact.some((other) => subjectOf(other) === subjectOf(order)) &&
+      !contradicts(order.resource.identifier, numbersOf(draft.resource.identifier)),
   );
 }
 
@@ -120,21 +147,22 @@ function isSamePatient(order: KnownOrder, rules: MatchRules): boolean {
   return kinship === 'unrelated' ? rules.isPaired(order) : kinship !== 'different';
 }
 
-function preferFullMatches(
-  draft: OrderDraft,
-  candidates: KnownOrder[],
-  numbers: Identifier[],
-): KnownOrder[] {
-  const full = candidates.filter((order) => numbers.every((number) => hasValueOf(order, number)));
-  // A filler may give one number to all tests of a requisition, and announce it test by test.
+/** Some of the candidates, unless there are none, or only the others have the draft's service. */
+function prefer(draft: OrderDraft, some: KnownOrder[], candidates: KnownOrder[]): KnownOrder[] {
+  return some.length === 0 || namesOnlyOthers(draft, some, candidates) ? candidates : some;
+}
+
+function namesOnlyOthers(draft: OrderDraft, some: KnownOrder[], all: KnownOrder[]): boolean {
   const isMeant = (order: KnownOrder): boolean => isSameService(draft, order);
-  if (full.length === 0 || (!full.some(isMeant) && candidates.some(isMeant))) return candidates;
-  return full;
+  return !some.some(isMeant) && all.some(isMeant);
+}
+
+function subjectOf(order: KnownOrder): string | undefined {
+  return order.resource.subject?.reference;
 }
 
 function ofOnePatient(draft: OrderDraft, found: KnownOrder[], rules: MatchRules): KnownOrder[] {
   const isOpen = (order: KnownOrder): boolean => !isFinished(order.resource.status);
-  const subjectOf = (order: KnownOrder): string | undefined => order.resource.subject?.reference;
   const own = found.filter((order) => isSamePatient(order, rules));
   const others = found.filter((order) => !own.includes(order));
 
@@ -146,8 +174,9 @@ function ofOnePatient(draft: OrderDraft, found: KnownOrder[], rules: MatchRules)
 
   // The message does not say whose order it means. Numbers get reused, so it is the open one.
   const patients = new Set(candidates.filter(isOpen).map(subjectOf));
-  if (patients.size !== 1) throw ambiguous(draft, candidates, 'they are for different patients');
-  return candidates.filter((order) => patients.has(subjectOf(order)));
+  const current = candidates.filter((order) => patients.has(subjectOf(order)));
+  if (patients.size === 1 && !namesOnlyOthers(draft, current, candidates)) return current;
+  throw ambiguous(draft, candidates, 'they are for different patients');
 }
 
 function pickOne(draft: OrderDraft, candidates: KnownOrder[]): KnownOrder {
@@ -168,7 +197,11 @@ function isSameService(draft: OrderDraft, order: KnownOrder): boolean {
 }
 
 function agreement(draft: OrderDraft, order: KnownOrder): (boolean | undefined)[] {
-  return compareDetails(draft, { resource: order.resource, specimen: order.ledger.specimen });
+  return compareDetails(draft, detailsOf(order));
+}
+
+function detailsOf({ resource, ledger }: KnownOrder): Details {
+  return { resource, specimen: ledger.specimen };
 }
 
 export function describeDraft({ position, event, resource }: OrderDraft): string {
@@ -177,7 +210,7 @@ export function describeDraft({ position, event, resource }: OrderDraft): string
   return `order ${position} (${event.code}${service ? `, ${service}` : ''}) with ${numbers}`;
 }
 
-function ambiguous(draft: OrderDraft, orders: KnownOrder[], reason: string): OrderError {
+export function ambiguous(draft: OrderDraft, orders: KnownOrder[], reason: string): OrderError {
   const text = `${describeDraft(draft)} matches ${describeOrders(orders)}, and ${reason}`;
   return new OrderError('ambiguous-order', text, draft.position);
 }

@@ -1,4 +1,4 @@
-import type { Extension, FhirResource, Identifier, Meta, Reference } from 'fhir/r4.js';
+import type { Coding, Extension, FhirResource, Identifier, Meta, Reference } from 'fhir/r4.js';
 import { isBare, isSameIdentifier } from '../model/identifiers.js';
 import { isSame, type JsonObject } from '../model/json.js';
 import type { Draft } from '../model/order-message.js';
@@ -8,6 +8,8 @@ import { isSameKind } from './numbers.js';
 export type Permission = 'overwrite' | 'fill' | 'keep';
 
 const CHOICE = /^(value|occurrence|effective|onset|deceased|multipleBirth|quantity|asNeeded)[A-Z]/;
+
+const TEST_DATA = 'HTEST';
 
 /** Lists that only grow: what one message leaves out is not thereby withdrawn. */
 const GROWING = new Set(['supportingInfo', 'reasonReference', 'basedOn', 'replaces', 'request']);
@@ -95,9 +97,16 @@ function mergeIdentifiers(old: Identifier[], given: Identifier[] = []): Identifi
   return [...old, ...given.filter((identifier) => !isCarried(identifier))];
 }
 
+export function isTestData(meta: Meta | undefined): boolean {
+  return meta?.security?.some(({ code }) => code === TEST_DATA) ?? false;
+}
+
 function mergeMeta(old: Meta, given: Meta): Meta {
   const meta = { ...old };
-  // A test message must not turn a real order into a test one, so security labels stay as they are.
+  // An order may become confidential, but a test message must not turn a real one into test data.
+  const labels = given.security?.filter(({ code }) => code !== TEST_DATA) ?? [];
+  const isSameLabel = (a: Coding, b: Coding): boolean => a.system === b.system && a.code === b.code;
+  if (labels.length > 0) meta.security = union(old.security ?? [], labels, isSameLabel);
   if (given.tag) meta.tag = union(old.tag ?? [], given.tag, isSame);
   if (given.profile) meta.profile = union(old.profile ?? [], given.profile, isSame);
   return meta;

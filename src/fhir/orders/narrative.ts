@@ -1,6 +1,7 @@
 import type { Narrative, ServiceRequest, Timing } from 'fhir/r4.js';
 import { identifierType } from '../model/identifiers.js';
 import { describeConcept } from './details.js';
+import { isTestData } from './merge.js';
 
 const MARKUP = /[&<>"]|[^\t\n\r\u0020-\ufffd]/g;
 const ENTITIES: Readonly<Record<string, string>> = {
@@ -24,7 +25,7 @@ export function narrate(order: ServiceRequest): Narrative {
   };
 
   add('Status', order.status);
-  if (order.meta?.security?.some(({ code }) => code === 'HTEST')) add('Test data', 'not for care');
+  if (isTestData(order.meta)) add('Test data', 'not for care');
   add('Priority', order.priority);
   add('For', order.subject?.display);
   for (const identifier of order.identifier ?? []) {

@@ -1,5 +1,5 @@
 import type { Identifier } from 'fhir/r4.js';
-import { identifierType, isSameIdentifier } from '../model/identifiers.js';
+import { identifierType, isBare, isSameIdentifier } from '../model/identifiers.js';
 import { KEY_SYSTEM } from '../model/names.js';
 
 export function isOrderNumber(identifier: Identifier): boolean {
@@ -33,6 +33,26 @@ export function contradicts(identifiers: readonly Identifier[] = [], given: Iden
     const alternatives = given.filter(isRival);
     return rivals.length > 0 && !alternatives.some((other) => carries(rivals, other));
   });
+}
+
+/** An order's own spelling of the numbers that a message gives in another system. */
+export function respelled(
+  identifiers: readonly Identifier[] = [],
+  given: Identifier[],
+): Identifier[] {
+  const foreign = given.filter((number) => !carries(identifiers, number));
+  return identifiers.filter((own) =>
+    foreign.some((number) => isSameValue(own, number) && own.system !== undefined),
+  );
+}
+
+/** Whether two numbers have one value, in the same system or with one of the two bare. */
+export function isSameValue(own: Identifier, number: Identifier): boolean {
+  return (
+    own.value === number.value &&
+    isSameKind(own, number) &&
+    (own.system === number.system || !own.system || isBare(own) || isBare(number))
+  );
 }
 
 const KINDS: Readonly<Record<string, string>> = { PLAC: 'placer number', FILL: 'filler number' };

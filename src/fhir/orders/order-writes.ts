@@ -52,6 +52,7 @@ export function writeOrder(
     companions.length > 0 ||
     (refusal !== undefined && release.recordEvent !== undefined) ||
     !isSame(ledger.life, order.ledger.life) ||
+    !isSame(ledger.origin, order.ledger.origin) ||
     !isSame(ledger.replacedBy, order.ledger.replacedBy) ||
     !isSame(inRelease(revision, revision.resource, options), order.native);
   if (!hasNews) return [];

@@ -1,8 +1,9 @@
 import type { FhirResource, Identifier, Reference } from 'fhir/r4.js';
 import type { Draft, OrderMessage, PartDraft } from '../model/order-message.js';
+import type { NativeResource } from '../releases/release.js';
 import type { Assignment } from './assign.js';
 import { keyIdentifier, partKey } from './keys.js';
-import type { KnownOrder } from './known-orders.js';
+import { referenceTo, type KnownOrder } from './known-orders.js';
 
 /** A resource that belongs to the patient or to some of the message's orders. */
 export interface OwnedPart {
@@ -34,12 +35,36 @@ export function ownedParts(
     part.identifiers.push(keyIdentifier(partKey(owner, draft)));
   };
   if (patient) for (const draft of message.patientParts) own(draft, patient);
-  for (const { draft, order } of assignments) {
+  for (const { draft, order, kind } of assignments) {
     // The filler's "unable to change" echoes the very change that it refuses.
-    if (draft.event.action === 'refuse-change') continue;
+    if (draft.event.action === 'refuse-change' && kind !== 'create') continue;
     for (const part of draft.parts) own(part, order.key, order);
   }
   return [...parts.values()];
+}
+
+/** The parts that are one resource, and that resource if the server has it. */
+export interface PartGroup {
+  parts: [OwnedPart, ...OwnedPart[]];
+  stored?: NativeResource;
+}
+
+/** A message can tell of one specimen or answer twice, but a transaction may write it only once. */
+export function groupParts(
+  parts: readonly OwnedPart[],
+  find: (type: string, identifiers: readonly Identifier[]) => NativeResource | undefined,
+): PartGroup[] {
+  const groups: PartGroup[] = [];
+  const byName = new Map<string | undefined, PartGroup>();
+  for (const part of parts) {
+    const stored = find(part.draft.resource.resourceType, part.identifiers);
+    const names = stored ? [referenceTo(stored)] : part.identifiers.map(({ value }) => value);
+    let group = names.map((name) => byName.get(name)).find(Boolean);
+    if (group) group.parts.push(part);
+    else groups.push((group = { parts: [part], stored }));
+    for (const name of names) byName.set(name, group);
+  }
+  return groups;
 }
 
 /** A draft with further identifiers, and with its patient where the message named none. */

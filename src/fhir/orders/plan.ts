@@ -7,7 +7,7 @@ import { referenceTo, type KnownOrder } from './known-orders.js';
 import { mergeDraft, type Permission } from './merge.js';
 import type { OrderWarning } from './order-error.js';
 import { writeOrder, type WriteSettings } from './order-writes.js';
-import { completed, type OwnedPart } from './parts.js';
+import { completed, groupParts, type OwnedPart } from './parts.js';
 import { replaceReferences } from './references.js';
 import { revise, startRevision, type Revision } from './revise.js';
 import { byIdentifier, create, translate, updateWith, type Unit } from './writes.js';
@@ -42,6 +42,8 @@ export interface Plan {
   orders: { revision: Revision; unit: Unit }[];
 }
 
+type Merge = [draft: Draft, permission: Permission];
+
 /** Decides what to write, and does no I/O. */
 export function planWrites(
   message: OrderMessage,
@@ -55,11 +57,13 @@ export function planWrites(
     if (order.reference === draft.fullUrl || references.has(draft.fullUrl)) continue;
     references.set(draft.fullUrl, order.reference);
   }
-  const storedParts = situation.parts.map(({ draft, identifiers }) => {
-    const stored = situation.find(draft.resource.resourceType, identifiers);
-    if (stored) references.set(draft.fullUrl, referenceTo(stored));
-    return stored;
-  });
+  const partGroups = groupParts(situation.parts, situation.find);
+  for (const { parts, stored } of partGroups) {
+    const reference = stored ? referenceTo(stored) : parts[0].draft.fullUrl;
+    for (const { draft } of parts) {
+      if (draft.fullUrl !== reference) references.set(draft.fullUrl, reference);
+    }
+  }
   const resolved = <D extends Draft>(draft: D): D =>
     references.size === 0
       ? draft
@@ -89,11 +93,12 @@ export function planWrites(
   }
 
   const units: Unit[] = [];
-  const merge = (stored: NativeResource, draft: Draft, permission: Permission): boolean => {
-    if (permission === 'keep') return false;
-    const permit = (element: string): Permission => permitted(element, draft, permission);
-    const change = (old: FhirResource): FhirResource => mergeDraft(old, resolved(draft), permit);
-    const write = updateWith(stored, change, release, context);
+  const mergeInto = (old: FhirResource, [draft, permission]: Merge): FhirResource =>
+    mergeDraft(old, resolved(draft), (element) => permitted(element, draft, permission));
+  const merge = (stored: NativeResource, merges: Merge[]): boolean => {
+    const allowed = merges.filter(([, permission]) => permission !== 'keep');
+    if (allowed.length === 0) return false;
+    const write = updateWith(stored, (old) => allowed.reduce(mergeInto, old), release, context);
     if (write) units.push([write]);
     return write !== undefined;
   };
@@ -103,27 +108,29 @@ export function planWrites(
   for (const { draft, stored } of situation.updatable) {
     // Senders describe one doctor or ward in different ways, and should not take turns at it.
     const isVisit = draft === message.subject || draft.resource.resourceType === 'Encounter';
-    merge(stored, draft, overall === 'overwrite' && !isVisit && !isChange ? 'fill' : overall);
+    merge(stored, [[draft, overall === 'overwrite' && !isVisit && !isChange ? 'fill' : overall]]);
   }
 
   const withChangedParts = new Set<KnownOrder>();
-  situation.parts.forEach(({ draft, orders, identifiers }, index) => {
-    const [owner] = orders;
+  const asMerge = ({ draft, orders: [owner], identifiers }: OwnedPart): Merge => {
     const subject = message.subject
       ? undefined
       : (owner?.resource.subject ?? situation.impliedSubject);
-    const part = completed(draft, identifiers, subject);
-    const stored = storedParts[index];
-    let changed = true;
+    const permission = (owner && revisions.get(owner)?.parts) ?? overall;
+    return [completed(draft, identifiers, subject), permission];
+  };
+  for (const { parts, stored } of partGroups) {
     if (stored) {
-      changed = merge(stored, part, (owner && revisions.get(owner)?.parts) ?? overall);
+      if (!merge(stored, parts.map(asMerge))) continue;
     } else {
-      const native = release.write(resolved(part).resource, context);
-      if (!native || !identifiers[0]) return;
-      units.push([create(draft.fullUrl, native, byIdentifier(identifiers[0]))]);
+      const [first, ...others] = parts;
+      const { resource } = resolved(asMerge(first)[0]);
+      const native = release.write(others.map(asMerge).reduce(mergeInto, resource), context);
+      if (!native || !first.identifiers[0]) continue;
+      units.push([create(first.draft.fullUrl, native, byIdentifier(first.identifiers[0]))]);
     }
-    if (changed) for (const order of orders) withChangedParts.add(order);
-  });
+    for (const { orders } of parts) for (const order of orders) withChangedParts.add(order);
+  }
 
   const writing = { settings, context, source: message.source, feed: receipt.feed, at };
   const orders = [...revisions].map(([order, revision]) => {

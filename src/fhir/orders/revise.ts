@@ -1,4 +1,5 @@
 import type { Annotation, CodeableConcept, ServiceRequest } from 'fhir/r4.js';
+import { EXTENSION_BASE } from '../model/names.js';
 import type { Draft } from '../model/order-message.js';
 import type { Assignment } from './assign.js';
 import { isNamed, isSameConcept } from './details.js';
@@ -7,7 +8,9 @@ import type { KnownOrder } from './known-orders.js';
 import { advanceInTurn, ANY, CHANGE, isOvertaken, mark, markEvent, PARTS } from './lateness.js';
 import type { Ledger } from './ledger.js';
 import { isFinished } from './lifecycle.js';
-import { elementsOf, mergeDraft, propertiesOf, union, type Permission } from './merge.js';
+import { elementsOf, isTestData, mergeDraft, propertiesOf, union } from './merge.js';
+import type { Permission } from './merge.js';
+import { markIfForAll } from './overtaken-order.js';
 
 /** What the message in hand makes of one order. */
 export interface Revision {
@@ -34,6 +37,8 @@ const ABSENT_CODE: CodeableConcept = {
     { url: 'http://hl7.org/fhir/StructureDefinition/data-absent-reason', valueCode: 'unknown' },
   ],
 };
+
+const CONTROL_REASON = `${EXTENSION_BASE}control-reason`;
 
 /** Set when the order is created, or by its life cycle; never by merging. */
 const FIXED = new Set(['status', 'intent', 'subject', 'text', 'relevantHistory']);
@@ -79,6 +84,10 @@ export function revise(
   revision.late ||= isOvertaken(ledger.marks, ANY, sequence);
   if (kind === 'repeat' && !options.remap) return;
 
+  const warn = (text: string | undefined): void => {
+    if (text) options.warn(`${event.code} on order ${position}: ${text}`, position);
+  };
+  warn(crossingOf(revision.resource, assignment));
   const linked = withLinks(draft, assignment);
   if (kind === 'create') {
     revision.resource = created(linked.resource, revision.order.key);
@@ -93,14 +102,39 @@ export function revise(
   if (kind === 'repeat') return;
 
   const { life, warning } = advanceInTurn(ledger.life, event, ledger.marks, sequence);
-  if (warning) options.warn(`${event.code} on order ${position}: ${warning}`, position);
+  warn(warning);
   if (event.action === 'replace' && life.status === 'revoked') ledger.replacedBy ??= [];
+  if (event.action === 'place' && ledger.origin?.standIn) {
+    ledger.origin = { ...ledger.origin, standIn: undefined };
+  }
+  const hasMoved = ledger.life.status !== life.status;
   ledger.life = life;
   ledger.applied.push(applied);
   markEvent(ledger.marks, event, sequence);
+  markIfForAll(ledger.marks, assignment.draft, sequence);
   if (revision.resource.status !== life.status) {
     revision.resource = { ...revision.resource, status: life.status };
   }
+  if (hasMoved) revision.resource = withReason(revision.resource, draft.resource);
+}
+
+// A cancelled order must not show why it was once held, where the cancel has a reason of its own.
+function withReason(order: ServiceRequest, given: ServiceRequest): ServiceRequest {
+  const reason = given.extension?.find(({ url }) => url === CONTROL_REASON);
+  if (!reason || order.extension?.includes(reason)) return order;
+  const others = order.extension?.filter(({ url }) => url !== CONTROL_REASON) ?? [];
+  return { ...order, extension: [...others, reason] };
+}
+
+// The numbers of a test system that was copied from the real one are the real ones.
+function crossingOf(order: ServiceRequest, { draft }: Assignment): string | undefined {
+  const isTest = isTestData(draft.resource.meta);
+  const isFromFeed = !draft.target && draft.resource.identifier !== undefined;
+  if (!isFromFeed || isTest === isTestData(order.meta)) return undefined;
+  const what = isTest
+    ? 'a test message was applied to a real order'
+    : 'a real message was applied to an order that is labelled as test data';
+  return `${what}; a feed's processingIds can keep the two apart`;
 }
 
 function withLinks(
@@ -141,6 +175,7 @@ function mergeFields(
   const { ledger, resource: before } = revision;
   const { action } = assignment.draft.event;
   const restates = action === 'change' || (action === 'place' && !isReplayed(revision, assignment));
+  const isEcho = action !== 'place' && action !== 'change';
   const createdLater = (ledger.origin?.sequence ?? 0) > sequence;
   const isPresent = (element: string): boolean =>
     element === 'code' ? isNamed(before.code) : propertiesOf(before, element).length > 0;
@@ -165,8 +200,16 @@ function mergeFields(
   const notes = permissions.get('note');
   if (notes === 'overwrite' && restates) {
     merged.note = replaceNotes(before.note, draft.resource.note, ledger);
-  } else if (notes === 'fill' && action !== 'place' && action !== 'change') {
+  } else if (notes === 'fill' && isEcho) {
     merged.note = union(before.note ?? [], draft.resource.note ?? [], isSameNote);
+  }
+  // A specimen that was drawn again points to no order, so its order must point to it.
+  if (permissions.get('specimen') === 'fill' && isEcho) {
+    const given = draft.resource.specimen ?? [];
+    merged.specimen = union(before.specimen ?? [], given, (a, b) => a.reference === b.reference);
+  }
+  if (action === 'place' && ledger.origin?.standIn === 'report' && !('code' in ledger.marks)) {
+    merged.code = withCodings(merged.code, draft.resource.code);
   }
   if (permissions.get('code') === 'overwrite') merged.code = keepCodings(before.code, merged.code);
   if (!keyOf(merged.identifier)) {
@@ -195,6 +238,11 @@ function isSameNote(a: Annotation, b: Annotation): boolean {
 
 // While the service stays the same, so do the codings that only an earlier message had.
 function keepCodings(old?: CodeableConcept, given?: CodeableConcept): CodeableConcept | undefined {
-  if (!old?.coding || !given?.coding || !isSameConcept(old, given)) return given;
-  return { ...given, coding: union(given.coding, old.coding, (a, b) => a.system === b.system) };
+  return isSameConcept(old, given) ? withCodings(given, old) : given;
+}
+
+/** A concept with the other's codings too, in the systems that it lacks. */
+function withCodings(own?: CodeableConcept, other?: CodeableConcept): CodeableConcept | undefined {
+  if (!own?.coding || !other?.coding) return own;
+  return { ...own, coding: union(own.coding, other.coding, (a, b) => a.system === b.system) };
 }

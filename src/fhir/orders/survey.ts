@@ -4,7 +4,7 @@ import type { FhirClient } from '../rest/client.js';
 import { keyIdentifier, partKey } from './keys.js';
 import { KnownOrders, referenceTo, storedOrder } from './known-orders.js';
 import { newestMarks } from './lateness.js';
-import { carrying } from './match.js';
+import { carrying, numbersOfSiblings } from './match.js';
 import { numbersOf } from './numbers.js';
 import { writesTasks, type WriteSettings } from './order-writes.js';
 import { Patients } from './patients.js';
@@ -97,10 +97,12 @@ export async function surveyServer(
   };
   collect(numbers);
   const further: Identifier[] = [];
-  for (const { resource, event, target, parent } of message.orders) {
+  for (const draft of message.orders) {
+    const { resource, event, target, parent } = draft;
     const native = reader.read(target);
     if (native) orders.add(storedOrder(native, release));
     const own = event.action === 'place' || native ? [] : numbersOf(resource.identifier);
+    further.push(...numbersOfSiblings(draft, carrying(orders.withValueOf(own), own)));
     for (const given of [own, parent?.numbers ?? []]) {
       if (carrying(orders.withValueOf(given), given).length > 0) continue;
       further.push(...given.map(({ value }) => ({ value })));
@@ -140,7 +142,8 @@ async function addUnrecorded(orders: KnownOrders, recall: Recall): Promise<void>
     const extra = unrecorded[index];
     if (!extra) return;
     const { applied, marks } = order.ledger;
-    order.ledger.applied = [...new Set([...applied, ...extra.applied])];
+    order.unrecorded = extra.applied.filter((key) => !applied.includes(key));
+    order.ledger.applied = [...applied, ...order.unrecorded];
     order.ledger.marks = newestMarks(marks, extra.marks);
   });
 }
