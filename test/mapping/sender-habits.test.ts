@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { mergeDraft } from '../../src/fhir/orders/merge.js';
 import { Hl7Error } from '../../src/index.js';
-import { mapToFhir, OtherTrafficError } from '../../src/mapping/to-fhir/index.js';
+import { explainMapping, mapToFhir, OtherTrafficError } from '../../src/mapping/to-fhir/index.js';
 import { parseMessage } from '../../src/v2/message.js';
 import { convert, numbers, typed } from '../support/bundles.js';
 import { CBC, message, obr, orc, pid, segment } from '../support/orders.js';
@@ -228,5 +228,16 @@ describe('facts that come in an unusual part', () => {
         JSON.parse(JSON.stringify(second.resource)),
       );
     }
+  });
+});
+
+describe('the coverage report', () => {
+  it('names the element that refers to a person, and counts all of an unescaped text', () => {
+    const text = message(pid(), orc('NW', 'P1', '', { 12: '77^Doctor' }), obr('T&S^Type & Screen'));
+    const { fields } = explainMapping(parseMessage(text), { name: 'lab', path: 'feeds[0]' });
+    const use = (name: string) => fields.find(({ field }) => field === name)!;
+    expect(use('ORC-12').elements).to.include('ServiceRequest.requester');
+    expect(use('PID-5').elements).to.eql(['Patient.name']);
+    expect(use('OBR-4')).to.deep.include({ elements: ['ServiceRequest.code'], unused: [] });
   });
 });

@@ -139,7 +139,8 @@ function altered({ position, text }: Leaf): string {
 function fingerprint(mapped: MappedMessage): Fingerprint {
   const values: Fingerprint = new Map();
   const add = (element: string, value: unknown): void => {
-    if (value !== undefined) values.set(element, `${values.get(element) ?? ''}\n${spell(value)}`);
+    if (value !== undefined)
+      values.set(element, `${values.get(element) ?? ''}\n${spell(value, mapped.subject?.fullUrl)}`);
   };
   const { source, subject, shared, patientParts, orders, answers } = mapped;
   const drafts: Draft[] = [...orders, ...(subject ? [subject] : []), ...shared, ...patientParts];
@@ -179,8 +180,9 @@ function subdivide(name: string, value: unknown): [path: string, value: unknown]
 }
 
 // A reference's URL depends on how many came before it, and a patient's name is on most resources.
-function spell(value: unknown): string {
-  return JSON.stringify(value, (_name, item: unknown) =>
-    isJsonObject(item) && typeof item.reference === 'string' ? 'reference' : item,
-  );
+function spell(value: unknown, subjectUrl: string | undefined): string {
+  return JSON.stringify(value, (_name, item: unknown) => {
+    if (!isJsonObject(item) || typeof item.reference !== 'string') return item;
+    return item.reference === subjectUrl ? 'subject' : ['reference', item.display];
+  });
 }
