@@ -99,8 +99,11 @@ export class Value {
     return true;
   }
 
+  /** Also `""^""^""`, as senders clear a name or a place part by part. */
   get isNull(): boolean {
-    if (this.raw !== NULL) return false;
+    if (!this.raw.startsWith(NULL)) return false;
+    const { component } = this.segment.context.delimiters;
+    if (this.raw.split(component).some((part) => part !== NULL)) return false;
     this.markRead();
     return true;
   }

@@ -199,6 +199,7 @@ describe('facts that come in an unusual part', () => {
   for (const [inOrc, inObr, priority, warned] of [
     ['^^^^^R', { 5: 'S' }, 'routine', ['OBR-5']],
     ['^^^^^R', { 27: '^^^^^S' }, 'routine', ['OBR-27.6']],
+    ['^^^^^S T', {}, 'stat', []],
     ['^^^^^1', { 5: 'S' }, 'stat', ['ORC-7.6']],
     ['^^^202403100800^^S', { 5: '1', 27: '^^^20240310080000^^S' }, 'stat', []],
     ['^^^202403100800^^S', { 27: '^^^202403110800' }, 'stat', ['OBR-27.4']],
@@ -213,6 +214,12 @@ describe('facts that come in an unusual part', () => {
       ]);
     });
   }
+
+  it('takes a field whose every component is null as cleared', () => {
+    const text = message(orc('XO', 'P1', '', { 12: '""^""^""' }), obr(CBC, { 31: '""^Cough' }));
+    const [order] = mapToFhir(parseMessage(text), { name: 'lab', path: 'feeds[0]' }).orders;
+    expect(order.cleared).to.eql(['requester']);
+  });
 
   it('lets several answers replace one, and one replace several', () => {
     const answer = (value: string) => {

@@ -155,7 +155,7 @@ function readPriority(context: Context, values: Value[], schedule: Schedule): vo
       } else if (priority && !decisive) {
         schedule.priority = priority;
         decisive = value;
-      } else if (priority && priority !== schedule.priority) {
+      } else if (priority && isRival && priority !== schedule.priority) {
         warnOfConflict(context, value, decisive as Value);
       } else if (!priority && code !== '' && !isRival) {
         context.unusable(value, 'a priority (S, A, T, P, R)', ErrorCode.tableValue);
