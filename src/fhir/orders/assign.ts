@@ -1,15 +1,16 @@
 import type { Reference } from 'fhir/r4.js';
 import type { OrderDraft, OrderMessage } from '../model/order-message.js';
-import { isNamed, isSameConcept } from './details.js';
+import { isNamed } from './details.js';
 import { appliedKey, keyIdentifier, orderKey, twinKey } from './keys.js';
 import { describeOrders, type KnownOrder, type KnownOrders } from './known-orders.js';
 import { ANY } from './lateness.js';
 import { isFinished, NEW_LIFE } from './lifecycle.js';
-import { carrying, checkPatient, describeDraft, fits, hasValueOf } from './match.js';
+import { checkPatient, describeDraft, fits } from './match.js';
 import { matchNewOrder, matchUpdate, type MatchRules } from './match.js';
-import { describeIdentifiers, numbersOf } from './numbers.js';
+import { numbersOf } from './numbers.js';
 import { OrderError, type OrderWarning } from './order-error.js';
 import { firstLife, standInBy, standInFor } from './overtaken-order.js';
+import { Relatives } from './relatives.js';
 import { checkNumbering, claimantsOf, isAddOn, isStandInForAnother } from './rival-drafts.js';
 
 /** The stored message that is being applied. */
@@ -64,16 +65,16 @@ class Assigner {
   readonly #taken = new Set<KnownOrder>();
   /** The earlier drafts that updated each order, which may turn out to change nothing. */
   readonly #updates = new Map<KnownOrder, string[]>();
-  readonly #byDraft = new Map<string, KnownOrder[]>();
   readonly #keyCounts = new Map<string, number>();
-  /** The last PA, which is the parent of each CH after it that names none. */
-  #parent: KnownOrder | undefined;
+  readonly #relatives: Relatives;
 
   constructor(
     private readonly message: OrderMessage,
     private readonly known: KnownOrders,
     private readonly options: AssignOptions,
-  ) {}
+  ) {
+    this.#relatives = new Relatives(known, options.rules, options.warn);
+  }
 
   assign(draft: OrderDraft): Assignment[] {
     const assignments = this.#match(draft);
@@ -83,8 +84,7 @@ class Assigner {
       if (kind === 'update')
         this.#updates.set(order, [...(this.#updates.get(order) ?? []), applied]);
     }
-    this.#byDraft.set(draft.fullUrl, orders);
-    if (draft.event.code === 'PA') this.#parent = orders[0];
+    this.#relatives.note(draft, orders);
     return assignments.concat(this.#withdrawReplacements(draft, assignments));
   }
 
@@ -118,8 +118,8 @@ class Assigner {
     }
 
     if (draft.event.action === 'place') {
-      const parent = this.#findParent(draft, key);
-      const replaces = this.#findReplaced(draft, nearby, key);
+      const parent = this.#relatives.parentOf(draft, key);
+      const replaces = this.#relatives.replacedBy(draft, nearby, key);
       // What takes the place of an open order is new, even if an earlier replacement was its equal.
       const isOpen = ({ resource }: KnownOrder): boolean => !isFinished(resource.status);
       const pool = replaces.some(isOpen) ? nearby.filter(isOpen) : nearby;
@@ -127,7 +127,7 @@ class Assigner {
       const assignment = order
         ? as('update')(order)
         : as('create')(this.#create(draft, key, nearby));
-      assignment.basedOn = this.#basedOn(draft, parent);
+      assignment.basedOn = this.#relatives.basedOn(draft, parent);
       assignment.replaces = replaces;
       return [assignment];
     }
@@ -135,7 +135,7 @@ class Assigner {
     const orders = this.#matchUpdate(draft, nearby);
     if (orders.length > 0) return orders.map(as('update'));
     if (!this.#mayCreate(draft, nearby)) return [];
-    const basedOn = this.#basedOn(draft, this.#findParent(draft, key));
+    const basedOn = this.#relatives.basedOn(draft, this.#relatives.parentOf(draft, key));
     return [{ ...as('create')(this.#create(draft, key, nearby)), basedOn }];
   }
 
@@ -184,8 +184,7 @@ class Assigner {
     const [order] = orders;
     if (!order) return [];
     if (orders.length === 1) {
-      const tookIt = ({ fullUrl }: OrderDraft): boolean =>
-        this.#byDraft.get(fullUrl)?.includes(order) ?? false;
+      const tookIt = (other: OrderDraft): boolean => this.#relatives.meant(other, order);
       return isAddOn(draft, order, this.message.orders, tookIt) ? [] : orders;
     }
     checkNumbering(draft, orders, this.message.orders);
@@ -268,50 +267,6 @@ class Assigner {
     };
     this.known.add(order);
     return order;
-  }
-
-  #findParent({ parent, event }: OrderDraft, ownKey: string): KnownOrder | undefined {
-    if (!parent) return event.code === 'CH' ? this.#parent : undefined;
-    const { kinship } = this.options.rules;
-    let candidates = this.known
-      .withValueOf(parent.numbers)
-      .filter((order) => order.key !== ownKey && kinship(order) === 'same')
-      .filter((order) => parent.numbers.some((number) => hasValueOf(order, number)));
-    const preferences: ((order: KnownOrder) => boolean)[] = [
-      (order) => parent.numbers.every((number) => hasValueOf(order, number)),
-      (order) => isSameConcept(parent.service, order.resource.code) === true,
-      (order) => order === this.#parent,
-      (order) => order.native !== undefined && !order.resource.basedOn,
-    ];
-    for (const isPreferred of preferences) {
-      if (candidates.some(isPreferred)) candidates = candidates.filter(isPreferred);
-    }
-    return candidates.length === 1 ? candidates[0] : undefined;
-  }
-
-  #basedOn(draft: OrderDraft, parent: KnownOrder | undefined): Reference | undefined {
-    if (parent) return { reference: parent.reference };
-    const identifier = draft.parent?.numbers[0];
-    if (!identifier) return undefined;
-    this.options.warn({
-      position: draft.position,
-      text:
-        `no single parent order has ${describeIdentifiers([identifier])}, ` +
-        'so the order names its parent by that number alone',
-    });
-    return { identifier };
-  }
-
-  #findReplaced(draft: OrderDraft, nearby: KnownOrder[], ownKey: string): KnownOrder[] {
-    if (draft.replaces) return draft.replaces.flatMap((url) => this.#byDraft.get(url) ?? []);
-    if (draft.event.code !== 'RO') return [];
-    // The RP came in a message of its own, so only a shared number ties the two.
-    return carrying(nearby, numbersOf(draft.resource.identifier)).filter(
-      (order) =>
-        order.key !== ownKey &&
-        order.ledger.replacedBy?.length === 0 &&
-        this.options.rules.kinship(order) === 'same',
-    );
   }
 
   // The filler is unable to replace an order, so the orders that were to replace it end.
