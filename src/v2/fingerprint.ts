@@ -1,5 +1,5 @@
 import { isAscii } from 'node:buffer';
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { decodeMessage, sniffUnicode } from './decode.js';
 import { ESC } from './iso-2022-jp.js';
 
@@ -19,10 +19,9 @@ export function fingerprint(received: Buffer): string {
     bytes = Buffer.from(decodeMessage(bytes).text);
     time = findMessageTime(bytes);
   }
-  return createHash('sha256')
-    .update(bytes.subarray(time.headerStart, time.start))
-    .update(withPlainLineEnds(bytes.subarray(time.end)))
-    .digest('base64url');
+  const head = bytes.subarray(time.headerStart, time.start);
+  const rest = withPlainLineEnds(bytes.subarray(time.end));
+  return hash('sha256', Buffer.concat([head, rest]), 'base64url');
 }
 
 /** Where MSH-7 is; an empty range at the start if there is none. */

@@ -28,16 +28,7 @@ export class Value {
   /** The same as `component(n).text`. */
   part(n: number): string {
     if (this.raw === '') return '';
-    const { segment, componentNumber } = this;
-    if (segment.context.reads) {
-      const subcomponent = componentNumber === 0 ? 1 : this.subcomponentNumber || n;
-      segment.context.reads.add(segment, [
-        this.field,
-        this.repetition,
-        componentNumber || n,
-        subcomponent,
-      ]);
-    }
+    if (this.segment.context.reads) this.markLeafRead(n);
     return this.peek(n);
   }
 
@@ -53,7 +44,7 @@ export class Value {
   whole(n: number): string {
     const raw = this.rawPart(n);
     const { subcomponent } = this.segment.context.delimiters;
-    if (!raw.includes(subcomponent)) return this.part(n);
+    if (!raw.includes(subcomponent)) return this.leaf(n, raw);
     this.component(n).markRead();
     const parts = subcomponents(raw, subcomponent);
     const end = parts.findLastIndex((part) => this.segment.leafText(part) !== '') + 1;
@@ -65,7 +56,7 @@ export class Value {
     const raw = this.rawPart(n);
     if (raw === '') return '';
     const { subcomponent } = this.segment.context.delimiters;
-    if (!raw.includes(subcomponent)) return this.part(n);
+    if (!raw.includes(subcomponent)) return this.leaf(n, raw);
     return this.component(n).partCount > 2 ? this.part(n) : this.whole(n);
   }
 
@@ -137,6 +128,19 @@ export class Value {
       this.segment,
       [this.field, this.repetition, this.componentNumber, this.subcomponentNumber].filter(Boolean),
     );
+  }
+
+  /** `part(n)`, where its raw text is at hand and has no subcomponents. */
+  private leaf(n: number, raw: string): string {
+    if (raw === '') return '';
+    if (this.segment.context.reads) this.markLeafRead(n);
+    return this.segment.leafText(raw);
+  }
+
+  private markLeafRead(n: number): void {
+    const { segment, field, repetition, componentNumber } = this;
+    const subcomponent = componentNumber === 0 ? 1 : this.subcomponentNumber || n;
+    segment.context.reads?.add(segment, [field, repetition, componentNumber || n, subcomponent]);
   }
 
   private rawPart(n: number): string {

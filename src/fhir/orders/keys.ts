@@ -42,7 +42,8 @@ export function orderKey(draft: OrderDraft, subject: SharedDraft | undefined): s
 
 // Every code counts, since two local tests can share one LOINC code.
 function codesOf(concept: CodeableConcept | undefined): string | undefined {
-  const codes = concept?.coding?.flatMap(({ code }) => code ?? []) ?? [];
+  const codes: string[] = [];
+  for (const { code } of concept?.coding ?? []) if (code !== undefined) codes.push(code);
   return codes.length > 0 ? codes.sort().join('\t') : concept?.text;
 }
 

@@ -55,6 +55,7 @@ export function firstLife(
   rules: MatchRules,
   sequence: number,
 ): Life {
+  if (orders.length === 0) return NEW_LIFE;
   const shared = numbersOf(draft.resource.identifier).filter(
     (number) => identifierType(number) !== 'FILL',
   );
