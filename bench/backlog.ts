@@ -20,7 +20,7 @@ export async function backlog() {
     }
   }
   const compare = (measure: (gateway: Gateway) => Promise<number>) =>
-    alternate({ few: () => measure(small), many: () => measure(large) });
+    alternate({ few: () => measure(small), many: () => measure(large) }, { rounds: 21 });
 
   await fill(small, 1000);
   await fill(large, 100_000);
