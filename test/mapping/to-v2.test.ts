@@ -94,6 +94,13 @@ describe('writing a FHIR order as v2', () => {
     expect(withheld[0].reason).to.include('was not found');
   });
 
+  it('sends a period that has no unit as text that says so, with a warning', async () => {
+    const resources = [PATIENT, order({ occurrenceTiming: { repeat: { period: 6 } } })];
+    const { messages, warnings } = await toV2(resources, { message: 'OML^O21' });
+    expect(parseMessage(messages[0]).get('TQ1-11')).to.equal('1 times every 6 (no unit)');
+    expect(warnings.join()).to.include('sent as text');
+  });
+
   it('gives an order with no placer number a short and stable one, and test data never leaves as P', async () => {
     const meta = { security: [{ code: 'HTEST' }] };
     const [message] = await exported([PATIENT, order({ identifier: undefined, meta })]);

@@ -56,7 +56,7 @@ function describePeriod({ start, end }: { start?: string; end?: string }): strin
 }
 
 function describeTiming({ code, event, repeat = {} }: Timing): string {
-  const { frequency = 1, period, periodUnit, count, boundsPeriod } = repeat;
+  const { frequency = 1, period, periodUnit = '(no unit)', count, boundsPeriod } = repeat;
   return [
     describeConcept(code) ?? (period && `${frequency} every ${String(period)} ${periodUnit}`),
     event?.join(', '),

@@ -142,7 +142,7 @@ function timeSpan(value: number | undefined, unit: string | undefined): Quantity
 
 function describe(timing: Timing | undefined): string {
   const { repeat = {}, code } = timing ?? {};
-  const { frequency = 1, period, periodUnit, dayOfWeek = [], when = [] } = repeat;
+  const { frequency = 1, period, periodUnit = '(no unit)', dayOfWeek = [], when = [] } = repeat;
   const range = (low: number, high?: number): string => (high ? `${low} to ${high}` : `${low}`);
   const rate =
     period === undefined
