@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { temporaryFolder } from '../test/support/cli.js';
-import { alternate, report, short, timed } from './measure.js';
+import { alternate, median, report, short, timed } from './measure.js';
 import { newOrders, withAttachment, withOrders } from './messages.js';
 
 const CONVERT = ['dist/cli/main.js', 'convert', '--ndjson'];
@@ -36,13 +36,22 @@ export async function files() {
   try {
     const batch = (megabytes: number) =>
       `FHS|^~\\&\rBHS|^~\\&\r${newOrders(megabytes * 1100).join('')}BTS\rFTS\r`;
-    const [small, large] = [await convert(batch(10)), await convert(batch(100))];
-    compare('`convert` of 100 MB over 10 MB: time', 's', large.seconds, small.seconds, 11);
+    const peaks = { small: [] as number[], large: [] as number[] };
+    const secondsFor = (text: string, sizes: number[]) => async () => {
+      const { seconds, megabytes } = await convert(text);
+      sizes.push(megabytes);
+      return seconds;
+    };
+    const { small, large } = await alternate(
+      { small: secondsFor(batch(10), peaks.small), large: secondsFor(batch(100), peaks.large) },
+      { rounds: 5, warmUps: 0 },
+    );
+    compare('`convert` of 100 MB over 10 MB: time', 's', large, small, 11);
     compare(
       '`convert` of 100 MB over 10 MB: peak memory',
       'MB',
-      large.megabytes,
-      small.megabytes,
+      median(peaks.large),
+      median(peaks.small),
       1.25,
     );
     for (const [what, make, size] of [
