@@ -27,7 +27,18 @@ export async function startRig(fhirUrl: string, destination: object, env: Record
   const ports = [await freePort(), await freePort()];
   const launch = (n: number) =>
     startServe(['--config', config, '--mllp-port', `${ports[n]}`, '--http-port', '0'], { env });
-  const gateways = await Promise.all([launch(0), launch(1)]);
+  const gateways: Awaited<ReturnType<typeof launch>>[] = [];
+  async function close() {
+    await Promise.all(gateways.map((gateway) => gateway.stop('SIGKILL')));
+    await Promise.all([proxy.close(), redis.close()]);
+    folder.close();
+  }
+  try {
+    for (const n of [0, 1]) gateways.push(await launch(n));
+  } catch (error) {
+    await close();
+    throw error;
+  }
 
   const servers = [redis.primary, redis.replica];
   async function primary(): Promise<TestRedis> {
@@ -56,10 +67,6 @@ export async function startRig(fhirUrl: string, destination: object, env: Record
       const response = await fetch(`${gateways[0].url}/api/${path}`);
       return response.ok ? response.json() : undefined;
     },
-    async close() {
-      await Promise.all(gateways.map((gateway) => gateway.stop('SIGKILL')));
-      await Promise.all([proxy.close(), redis.close()]);
-      folder.close();
-    },
+    close,
   };
 }

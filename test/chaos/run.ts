@@ -38,7 +38,10 @@ export async function runChaos({ fhirUrl, seed, messages, faults, without }: Cha
     fhirUrl,
     outbound.lab.destination({ ack: { timeout: '2s' } }),
     without ? sabotage : {},
-  );
+  ).catch(async (error) => {
+    await Promise.all([outbound.lab.close(), fhir.close()]);
+    throw error;
+  });
 
   // Traffic and faults wait for each other, so that every fault strikes in mid-stream.
   const progress = { acknowledged: 0, allowed: 0, resends: 0, stopped: false };

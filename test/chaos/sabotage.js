@@ -6,8 +6,8 @@ const EDITS = {
   ordering: ['/gateway/intake.js', 'keys: filing.keys', 'keys: []'],
   'duplicate-guard': [
     '/v2/fingerprint.js',
-    "createHash('sha256')",
-    '$&.update(String(Math.random()))',
+    'Buffer.concat([',
+    '$&Buffer.from(String(Math.random())), ',
   ],
 };
 
