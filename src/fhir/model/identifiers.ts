@@ -14,3 +14,8 @@ export function isBare(identifier: Identifier): boolean {
 export function isSameIdentifier(a: Identifier, b: Identifier): boolean {
   return a.value === b.value && a.system === b.system;
 }
+
+/** An identifier as one text. Stored keys are made from it, so it must never change. */
+export function spell({ system, value }: Identifier): string {
+  return `${system ?? ''}|${value ?? ''}`;
+}

@@ -1,6 +1,6 @@
+import { spell } from '../model/identifiers.js';
 import type { OrderDraft, OrderMessage } from '../model/order-message.js';
 import { assignOrders, type Receipt } from './assign.js';
-import { spell } from './keys.js';
 import { KnownOrders } from './known-orders.js';
 import type { MatchRules } from './match.js';
 import type { OrderWarning } from './order-error.js';

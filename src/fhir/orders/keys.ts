@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import type { CodeableConcept, Identifier } from 'fhir/r4.js';
+import { spell } from '../model/identifiers.js';
 import { KEY_SYSTEM } from '../model/names.js';
 import type { OrderDraft, PartDraft, SharedDraft } from '../model/order-message.js';
 import { startOf } from './details.js';
@@ -9,10 +10,6 @@ import { numbersOf } from './numbers.js';
 
 function digest(text: string, length = 32): string {
   return hash('sha256', text).slice(0, length);
-}
-
-export function spell({ system, value }: Identifier): string {
-  return `${system ?? ''}|${value ?? ''}`;
 }
 
 export function keyIdentifier(key: string): Identifier {

@@ -1,8 +1,8 @@
 import type { Identifier } from 'fhir/r4.js';
+import { spell } from '../model/identifiers.js';
 import type { NativeResource } from '../releases/release.js';
 import type { FhirClient } from '../rest/client.js';
 import { token } from '../rest/query.js';
-import { spell } from './keys.js';
 import { referenceTo } from './known-orders.js';
 
 /** Keeps a search's URL well under what proxies and servers take. */

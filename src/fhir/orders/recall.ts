@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Identifier } from 'fhir/r4.js';
-import { spell } from './keys.js';
+import { spell } from '../model/identifiers.js';
 import type { Marks } from './lateness.js';
 
 /** What the workers of one gateway share. Losing all of it costs requests, and nothing else. */

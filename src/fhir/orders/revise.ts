@@ -1,5 +1,5 @@
 import type { Annotation, CodeableConcept, ServiceRequest } from 'fhir/r4.js';
-import { EXTENSION_BASE } from '../model/names.js';
+import { CONTROL_REASON_EXTENSION } from '../model/names.js';
 import type { Draft } from '../model/order-message.js';
 import type { Assignment } from './assign.js';
 import { isNamed, isSameConcept } from './details.js';
@@ -37,8 +37,6 @@ const ABSENT_CODE: CodeableConcept = {
     { url: 'http://hl7.org/fhir/StructureDefinition/data-absent-reason', valueCode: 'unknown' },
   ],
 };
-
-const CONTROL_REASON = `${EXTENSION_BASE}control-reason`;
 
 /** Set when the order is created, or by its life cycle; never by merging. */
 const FIXED = new Set(['status', 'intent', 'subject', 'text', 'relevantHistory']);
@@ -120,9 +118,9 @@ export function revise(
 
 // A cancelled order must not show why it was once held, where the cancel has a reason of its own.
 function withReason(order: ServiceRequest, given: ServiceRequest): ServiceRequest {
-  const reason = given.extension?.find(({ url }) => url === CONTROL_REASON);
+  const reason = given.extension?.find(({ url }) => url === CONTROL_REASON_EXTENSION);
   if (!reason || order.extension?.includes(reason)) return order;
-  const others = order.extension?.filter(({ url }) => url !== CONTROL_REASON) ?? [];
+  const others = order.extension?.filter(({ url }) => url !== CONTROL_REASON_EXTENSION) ?? [];
   return { ...order, extension: [...others, reason] };
 }
 

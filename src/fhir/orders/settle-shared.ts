@@ -1,10 +1,10 @@
 import type { Encounter, Reference } from 'fhir/r4.js';
+import { spell } from '../model/identifiers.js';
 import type { OrderMessage, SharedDraft } from '../model/order-message.js';
 import type { NativeResource } from '../releases/release.js';
 import type { Assignment } from './assign.js';
 import { commit, type Written } from './commit.js';
 import type { DeliveryOptions, FhirTarget } from './delivery-types.js';
-import { spell } from './keys.js';
 import { referenceTo } from './known-orders.js';
 import { describeIdentifiers } from './numbers.js';
 import { OrderError, type OrderWarning } from './order-error.js';

@@ -1,9 +1,10 @@
 import type { ServiceRequest } from 'fhir/r4.js';
+import { spell } from '../../fhir/model/identifiers.js';
 import type { OrderGraph } from '../../fhir/model/order-graph.js';
 import { contentDigest } from './content.js';
 import { isOpen, stateOf } from './control.js';
 import { passesFilter } from './filter.js';
-import { fillerNumbers, spell } from './numbers.js';
+import { fillerNumbers } from './numbers.js';
 import type { DestinationFilter } from './settings.js';
 import type { ExportState, Snapshot } from './snapshot.js';
 

@@ -10,10 +10,6 @@ export function fillerNumbers({ identifier = [] }: ServiceRequest): Identifier[]
   return identifier.filter((one) => isUsable(one) && hasType(one, 'FILL'));
 }
 
-export function spell({ system = '', value }: Identifier): string {
-  return `${system}|${value}`;
-}
-
 /** The DICOM UID of the order's study. */
 export function studyOf({ identifier }: ServiceRequest): string | undefined {
   return identifier

@@ -1,5 +1,5 @@
 import type { Annotation, Extension, Meta, Reference, ServiceRequest } from 'fhir/r4.js';
-import { EXTENSION_BASE } from '../../../fhir/model/names.js';
+import { CONTROL_REASON_EXTENSION, EXTENSION_BASE } from '../../../fhir/model/names.js';
 import type { OrderDraft, OrderEvent } from '../../../fhir/model/order-message.js';
 import type { Segment, Value } from '../../../v2/message.js';
 import type { Context } from '../context.js';
@@ -166,7 +166,7 @@ function extensions(
     copyTo?.map((valueReference) => ({ url: `${EXTENSION_BASE}copy-to`, valueReference })),
     list<Extension>(
       enterer && { url: `${EXTENSION_BASE}entered-by`, valueReference: enterer },
-      conceptExtension(`${EXTENSION_BASE}control-reason`, one(context, orc, 16, conceptOrText)),
+      conceptExtension(CONTROL_REASON_EXTENSION, one(context, orc, 16, conceptOrText)),
       conceptExtension(`${EXTENSION_BASE}specimen-action`, one(context, obr, 11, specimenAction)),
       conceptExtension(`${EXTENSION_BASE}danger`, one(context, obr, 12, conceptOrText)),
       conceptExtension(`${EXTENSION_BASE}transport`, one(context, obr, 30, transportMode)),
