@@ -1,5 +1,5 @@
 import type { FhirResource, Reference, ServiceRequest, Specimen, Task } from 'fhir/r4.js';
-import type { OrderGraph, Target } from '../model/order-graph.js';
+import { keyOfItem, type OrderGraph, type Target } from '../model/order-graph.js';
 import { LedgerError } from '../orders/ledger.js';
 import { crossVersionUrl } from '../releases/engine/cross-version.js';
 import { objects } from '../releases/engine/loose-json.js';
@@ -62,7 +62,7 @@ export class Gathering<E extends Entry> {
   }
 
   #graphOf(entry: E, order: ServiceRequest, index: number): OrderGraph {
-    const key = index === 0 ? entry.key : `${entry.key}#${index + 1}`;
+    const key = keyOfItem(entry.key, index + 1);
     const companions = this.#companions(entry);
     const targets = new Map<Reference, Target>();
     const specimenNodes = companions.filter(({ resource }) => resource.resourceType === 'Specimen');

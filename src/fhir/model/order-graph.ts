@@ -37,6 +37,23 @@ export interface FeedTrail {
   fillerStatus?: OrderStatus;
 }
 
+const ITEM = /#(\d+)$/;
+
+/** The key of a resource's nth order, counted from 1. */
+export function keyOfItem(reference: string, item: number): string {
+  return item === 1 ? reference : `${reference}#${item}`;
+}
+
+/** The resource that holds an order: a DiagnosticOrder can hold several. */
+export function resourceOfKey(key: string): string {
+  return key.replace(ITEM, '');
+}
+
+/** Which of its resource's orders a key names, counted from 1. */
+export function itemOfKey(key: string): number {
+  return Number(ITEM.exec(key)?.[1] ?? 1);
+}
+
 type ResourceOf<Type> = Extract<FhirResource, { resourceType: Type }>;
 
 /** The resource behind a reference, if it was found and is of this type. */

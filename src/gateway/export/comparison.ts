@@ -1,10 +1,10 @@
-import type { OrderGraph } from '../../fhir/model/order-graph.js';
+import { resourceOfKey, type OrderGraph } from '../../fhir/model/order-graph.js';
 import { isOpen, whyNeverSent, type SeenOrder } from '../../mapping/to-v2/control.js';
 import { withOwnEdits } from '../../mapping/to-v2/edits.js';
 import type { Snapshot } from '../../mapping/to-v2/snapshot.js';
 import type { Services } from '../services.js';
 import type { Destination } from './outbox.js';
-import { baselinesOf, editsSince, isCurrent, isPlainlyNewer, resourceOfKey } from './past.js';
+import { baselinesOf, editsSince, isCurrent, isPlainlyNewer } from './past.js';
 import type { Server } from './past.js';
 import type { ExportRecord, Version } from './records.js';
 import { withoutRivalNumbers } from './rivals.js';

@@ -1,6 +1,11 @@
 import { gatherFromServer } from '../../fhir/graph/from-server.js';
 import type { Gathered } from '../../fhir/graph/gathering.js';
-import type { OrderGraph } from '../../fhir/model/order-graph.js';
+import {
+  itemOfKey,
+  keyOfItem,
+  resourceOfKey,
+  type OrderGraph,
+} from '../../fhir/model/order-graph.js';
 import { referenceTo } from '../../fhir/orders/known-orders.js';
 import type { NativeResource } from '../../fhir/releases/release.js';
 import { writtenAt } from '../../fhir/watch/changes.js';
@@ -10,7 +15,7 @@ import type { Snapshot } from '../../mapping/to-v2/snapshot.js';
 import type { Services } from '../services.js';
 import { Comparison } from './comparison.js';
 import { Outbox, Raced, type Batch, type Destination, type Exported } from './outbox.js';
-import { baselinesOf, isSameVersion, resourceOfKey, versionOf, type Server } from './past.js';
+import { baselinesOf, isSameVersion, versionOf, type Server } from './past.js';
 import { Records, type Version } from './records.js';
 
 type Parts = Pick<Services, 'queue' | 'log' | 'fhir' | 'destinations'>;
@@ -121,9 +126,9 @@ async function removedItems(
 ): Promise<Map<string, OrderChange[]>> {
   const removed = new Map<string, OrderChange[]>();
   for (const { key } of graphs.filter((graph) => graph.key.startsWith('DiagnosticOrder/'))) {
-    const [reference = '', item = 1] = key.split('#');
-    if (present.has(`${reference}#${Number(item) + 1}`)) continue;
-    const keys = await loadItemsAfter(reference, Number(item), records);
+    const [reference, item] = [resourceOfKey(key), itemOfKey(key)];
+    if (present.has(keyOfItem(reference, item + 1))) continue;
+    const keys = await loadItemsAfter(reference, item, records);
     removed.set(
       key,
       keys.map((deleted) => ({ deleted })),
@@ -143,7 +148,7 @@ async function loadItemsAfter(
   item: number,
   records: Records,
 ): Promise<string[]> {
-  const key = `${reference}#${item + 1}`;
+  const key = keyOfItem(reference, item + 1);
   if (!(await records.load([key])).all.has(key)) return [];
   return [key, ...(await loadItemsAfter(reference, item + 1, records))];
 }

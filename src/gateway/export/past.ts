@@ -2,7 +2,7 @@ import type { ServiceRequest } from 'fhir/r4.js';
 import { gatherFromServer } from '../../fhir/graph/from-server.js';
 import { withCheckedShape } from '../../fhir/graph/shape.js';
 import { trailOf } from '../../fhir/graph/trail.js';
-import type { OrderGraph } from '../../fhir/model/order-graph.js';
+import { itemOfKey, resourceOfKey, type OrderGraph } from '../../fhir/model/order-graph.js';
 import { PARTS } from '../../fhir/orders/lateness.js';
 import { readLedger } from '../../fhir/orders/ledger.js';
 import type { NativeResource, Release } from '../../fhir/releases/release.js';
@@ -30,11 +30,6 @@ export interface Baseline {
 }
 
 type Stage = Edit['after'] & { messages: number; lastFeed?: string };
-
-/** The resource that holds an order: a DiagnosticOrder can hold several. */
-export function resourceOfKey(key: string): string {
-  return key.replace(/#\d+$/, '');
-}
 
 export function versionOf(native: NativeResource, graph: OrderGraph): Version {
   const { order, messages, lastFeed, ...outline } = stageOf(graph.order);
@@ -125,7 +120,7 @@ async function stagesBetween(
   const versions = (await versionsOf(client, resourceOfKey(key), isFirst)) ?? [];
   const newest = versions.findIndex(({ meta }) => meta?.versionId === last.id);
   if (newest < 0 || !versions.some(isFirst)) return undefined;
-  const item = Number(/#(\d+)$/.exec(key)?.[1] ?? 1) - 1;
+  const item = itemOfKey(key) - 1;
   const read = (native: NativeResource): Stage =>
     stageOf(withCheckedShape(release.readOrders(native)[item]!) as ServiceRequest);
   try {

@@ -1,3 +1,4 @@
+import { resourceOfKey } from '../../fhir/model/order-graph.js';
 import {
   isOpen,
   isSamePatient,
@@ -10,7 +11,6 @@ import type { Outcome, StoredMessage } from '../../queue/message.js';
 import type { Services } from '../services.js';
 import { exportChanges, exportOnRequest, readBatch, withOutbox } from './exporter.js';
 import { sentAfter, type Batch, type Destination, type SendingNotes } from './outbox.js';
-import { resourceOfKey } from './past.js';
 import { openPosition } from './position.js';
 import { Records } from './records.js';
 import { isOnServer } from './write-back.js';
