@@ -71,7 +71,7 @@ function controlIn({ context }: MessageSummary, key: string): Control | undefine
   return (context as SendingNotes).orders?.find((order) => order.key === key)?.control;
 }
 
-function places(control: Control | undefined): boolean {
+export function places(control: Control | undefined): boolean {
   return control === 'NW' || control === 'RO';
 }
 

@@ -63,6 +63,15 @@ export class Records {
   }
 }
 
+/** One record, to read and not to change. */
+export async function readRecord(
+  state: StateValues,
+  destination: string,
+  key: string,
+): Promise<ExportRecord | undefined> {
+  return (await new Records(state, destination).load([key])).all.get(key);
+}
+
 /** A placer number that the gateway made is not on its order, so the way back is kept here. */
 export async function rememberPlacer(
   state: StateValues,

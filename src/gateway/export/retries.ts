@@ -10,7 +10,7 @@ import { graphFromSnapshot, type Snapshot } from '../../mapping/to-v2/snapshot.j
 import type { Outcome, StoredMessage } from '../../queue/message.js';
 import type { Services } from '../services.js';
 import { exportChanges, exportOnRequest, readBatch, withOutbox } from './exporter.js';
-import { sentAfter, type Batch, type Destination, type SendingNotes } from './outbox.js';
+import { places, sentAfter, type Batch, type Destination, type SendingNotes } from './outbox.js';
 import { openPosition } from './position.js';
 import { Records } from './records.js';
 import { isOnServer } from './write-back.js';
@@ -96,7 +96,7 @@ function dueOf(control: Control, record: Snapshot | undefined, later: Control[])
   if (control === 'HD') return record.state === 'on-hold' ? 'asStored' : [];
   if (control === 'RL') return record.state === 'active' ? 'asStored' : [];
   if (control === 'SC' || STOPS.includes(control)) return isOpen(record) ? [] : 'asStored';
-  if (!isOpen(record) || later.includes('NW') || later.includes('RO')) return [];
+  if (!isOpen(record) || later.some(places)) return [];
   if (control === 'XO') return later.includes('XO') ? [] : 'asStored';
   // What followed came to a destination that did not have the order.
   if (record.state === 'on-hold') return ['NW', 'HD'];

@@ -5,7 +5,7 @@ import { isOwnFeed } from '../../mapping/to-v2/eligibility.js';
 import { fillerNumbers } from '../../mapping/to-v2/numbers.js';
 import type { Services } from '../services.js';
 import type { Destination } from './outbox.js';
-import { Records } from './records.js';
+import { readRecord } from './records.js';
 
 /**
  * The order without the filler numbers that other destinations gave it. Fillers all count from 1,
@@ -24,7 +24,7 @@ export async function withoutRivalNumbers(
     const feed = rival.feed ?? rival.name;
     // The number of a filler that placed the order is what everybody knows the order by.
     if (isOwnFeed(feed, destination) || feed === feeds.origin?.feed) continue;
-    const record = (await new Records(queue.state, rival.name).load([key])).all.get(key);
+    const record = await readRecord(queue.state, rival.name, key);
     const own = record?.ownFiller && record.filler ? spell(record.filler) : undefined;
     for (const number of numbers) {
       // Its record may not have caught up with its last message.

@@ -9,7 +9,7 @@ import type { MappedMessage } from '../../mapping/to-fhir/index.js';
 import type { MessageSummary } from '../../queue/message.js';
 import type { Services } from '../services.js';
 import type { SendingNotes, SentOrder } from './outbox.js';
-import { orderOfPlacer, Records } from './records.js';
+import { orderOfPlacer, readRecord, Records } from './records.js';
 
 /** ORC-1 of a filler that did as it was asked, and what it was asked. */
 const CONFIRMATIONS: ReadonlyMap<string, Control> = new Map([
@@ -129,7 +129,7 @@ async function findExported(
   const key = made ?? pick(draft, sentIn(messages), false);
   if (!key) return undefined;
   const sent = sentIn(messages).filter((one) => one.key === key);
-  const record = (await new Records(queue.state, own.name).load([key])).all.get(key);
+  const record = await readRecord(queue.state, own.name, key);
   if (!isUnmatchable && placer.system !== record?.placer.system) return undefined;
   if (record && isAnotherOrder(draft, record, sent)) return undefined;
   if (action !== 'place') return { key, isAnswer: confirms(code, sent), messages };

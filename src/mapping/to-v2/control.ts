@@ -4,8 +4,8 @@ import type { OrderGraph } from '../../fhir/model/order-graph.js';
 import {
   cameFrom,
   DO_NOT_PERFORM,
-  isOwnFeed,
   reason,
+  spokeLast,
   whyNoOrder,
   whyNotSendable,
   type Reason,
@@ -88,11 +88,11 @@ export function decide(
 
   // What the destination has of it is unknown, so an order that is still active counts as changed.
   const assumed = assumedSnapshot(graph, 'active', destination);
-  const spokeLast = isOwnFeed(graph.feeds?.lastFeed, destination);
-  if (state === 'active' && !spokeLast) assumed.content = '';
+  const hasLastWord = spokeLast(graph, destination);
+  if (state === 'active' && !hasLastWord) assumed.content = '';
   // Only here may the ledger stand in for the order's history. Once the destination has been told
   // anything, a status that equals its last word may be the placer's return to it.
-  const saidSo = spokeLast && graph.feeds?.fillerStatus === order.status && !order.doNotPerform;
+  const saidSo = hasLastWord && graph.feeds?.fillerStatus === order.status && !order.doNotPerform;
   return decideChange(graph, destination, saidSo ? { ...assumed, state } : assumed);
 }
 
@@ -103,8 +103,9 @@ export function assumedSnapshot(
   destination: DestinationMapping,
 ): Snapshot {
   const snapshot = snapshotOf(graph, state);
-  const spokeLast = isOwnFeed(graph.feeds?.lastFeed, destination);
-  if (spokeLast && fillerNumbers(graph.order).length === 1) snapshot.ownFiller = true;
+  if (spokeLast(graph, destination) && fillerNumbers(graph.order).length === 1) {
+    snapshot.ownFiller = true;
+  }
   return snapshot;
 }
 

@@ -68,6 +68,11 @@ export function isOwnFeed(feed: string | undefined, destination: DestinationMapp
   return feed === (destination.feed ?? destination.name);
 }
 
+/** Whether the last v2 message that changed the order was the destination's. */
+export function spokeLast({ feeds }: OrderGraph, destination: DestinationMapping): boolean {
+  return isOwnFeed(feeds?.lastFeed, destination);
+}
+
 /** Whether the order came in from the system that it would go to. */
 export function cameFrom({ feeds }: OrderGraph, destination: DestinationMapping): boolean {
   if (!feeds?.origin) return false;

@@ -2,7 +2,7 @@ import type { Identifier } from 'fhir/r4.js';
 import { identifierType, isBare, isSameIdentifier } from '../../../fhir/model/identifiers.js';
 import type { Component } from '../../../v2/write.js';
 import { authorityOfSystem, configuredName, systemOfAuthority } from '../../authorities.js';
-import { isOwnFeed } from '../eligibility.js';
+import { spokeLast } from '../eligibility.js';
 import { hasType, isUsable } from '../numbers.js';
 import type { Writer } from '../writer.js';
 
@@ -30,7 +30,11 @@ export function typeOf(identifier: Identifier): string | undefined {
 }
 
 /** HD: the assigning authority, written so that mapping it to FHIR gives the same system again. */
-export function hd(identifier: Identifier, w: Writer, isOwn = spokeLast(w)): Hd {
+export function hd(
+  identifier: Identifier,
+  w: Writer,
+  isOwn = spokeLast(w.graph, w.destination),
+): Hd {
   const { system, assigner } = identifier;
   if (!system) return [assigner?.display];
   const configured = w.destination.identifierSystems;
@@ -74,10 +78,6 @@ function staysBare(
   const { sendingFacility, receivingApplication } = w.destination.header ?? {};
   if (!hasType(identifier, 'FILL')) return owner === sendingFacility?.split('^')[0];
   return isOwn || owner === receivingApplication?.split('^')[0];
-}
-
-function spokeLast(w: Writer): boolean {
-  return isOwnFeed(w.graph.feeds?.lastFeed, w.destination);
 }
 
 /** Other writers put an organisation's full name where mapping keeps the namespace. */
