@@ -1,4 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { INTAKE_OUTCOMES } from '../gateway/events.js';
 import type { Gateway } from '../gateway/gateway.js';
 import { QueueError } from '../queue/index.js';
 import type { Lane, Overview } from './api-types.js';
@@ -9,7 +10,6 @@ import { readOverview } from './overview.js';
 
 const ACK_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30];
 const DELIVERY_BUCKETS = [0.025, 0.1, 0.25, 0.5, 1, 2.5, 10, 60, 600, 3600];
-const INTAKE_OUTCOMES = ['queued', 'duplicate', 'rejected', 'ignored', 'not-stored'];
 const ATTEMPT_OUTCOMES = ['delivered', 'failed', 'skipped', 'retry'];
 /** The `target` of inbound messages. A destination's name cannot start with `_`. */
 const FHIR_SERVER = '_fhir';

@@ -13,4 +13,11 @@ export type GatewayEvents = EventEmitter<{
   connection: [{ feed: string; type: string }];
 }>;
 
-export type IntakeOutcome = 'queued' | 'duplicate' | 'rejected' | 'ignored' | 'not-stored';
+export const INTAKE_OUTCOMES = [
+  'queued',
+  'duplicate',
+  'rejected',
+  'ignored',
+  'not-stored',
+] as const;
+export type IntakeOutcome = (typeof INTAKE_OUTCOMES)[number];

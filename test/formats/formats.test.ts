@@ -6,8 +6,8 @@ import { placerOn } from '../support/fhir-orders.js';
 import { gatewayFixture, startTestGateway } from '../support/gateway.js';
 import { startLab } from '../support/lab.js';
 import { startRedis } from '../support/redis.js';
-import { startTestSandbox, type TestSandbox } from '../support/sandbox.js';
-import { settingsOf, TYPES, type Snapshot } from './snapshot.js';
+import { startTestSandbox } from '../support/sandbox.js';
+import { everything, settingsOf, type Snapshot } from './snapshot.js';
 
 // A failure here means that a site's data would not open whole after an upgrade. The cure is a
 // migration, and never a new recording of the file.
@@ -37,9 +37,6 @@ for (const file of readdirSync(here).filter((name) => name.endsWith('.json'))) {
       });
       return { ...keep(gateway), sandbox, lab };
     }
-
-    const everything = async (sandbox: TestSandbox) =>
-      (await Promise.all(TYPES.map((type) => sandbox.search(type)))).flat();
 
     it('has its messages, knows their resends, and delivers the queued one', async () => {
       const gateway = await open(snapshot);

@@ -9,7 +9,7 @@ import { startLab } from '../support/lab.js';
 import { message, orc } from '../support/orders.js';
 import { startRedis } from '../support/redis.js';
 import { startTestSandbox } from '../support/sandbox.js';
-import { settingsOf, TYPES, type Snapshot } from './snapshot.js';
+import { everything, settingsOf, type Snapshot } from './snapshot.js';
 
 const sample = (name: string) => readFileSync(`samples/${name}.hl7`, 'utf8');
 const delivered = ['lab/1-new', 'lab/2-accepted', 'radiology/1-new', 'radiology/4-held'].map(
@@ -41,11 +41,11 @@ async function commandsFor(key: string): Promise<Snapshot['redis']> {
   return (await read('XRANGE', '-', '+')).map(([id, fields]) => ['XADD', key, id, ...fields]);
 }
 
-const snapshot: Snapshot = { delivered, failed, queued, exported, redis: [], fhir: [] };
+const fhir = await everything(sandbox);
+const snapshot: Snapshot = { delivered, failed, queued, exported, redis: [], fhir };
 for (const key of (await redis.call('KEYS', '*')).sort()) {
   const expires = (await redis.call('TTL', key)) >= 0;
   if (!expires) snapshot.redis.push(...(await commandsFor(key)));
 }
-for (const type of TYPES) snapshot.fhir.push(...(await sandbox.search(type)));
 await Promise.all([redis.close(), sandbox.close(), lab.close()]);
 console.log(stringifyFhir(snapshot, 1));

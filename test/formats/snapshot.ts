@@ -1,4 +1,5 @@
 import type { TestRedis } from '../support/redis.js';
+import type { TestSandbox } from '../support/sandbox.js';
 
 /** What a gateway had stored in the middle of its work, and the messages that led there. */
 export interface Snapshot {
@@ -20,8 +21,11 @@ export const settingsOf = (redis: TestRedis, fhirUrl: string, destination: objec
   destinations: [{ ...destination, filter: { code: ['2823-3'] } }],
 });
 
-export const TYPES = [
+const TYPES = [
   ...['Organization', 'Location', 'Practitioner', 'PractitionerRole', 'Patient', 'RelatedPerson'],
   ...['Encounter', 'Coverage', 'Condition', 'AllergyIntolerance', 'Observation', 'Specimen'],
   ...['DocumentReference', 'ServiceRequest', 'Task', 'Provenance'],
 ];
+
+export const everything = async (sandbox: TestSandbox) =>
+  (await Promise.all(TYPES.map((type) => sandbox.search(type)))).flat();
