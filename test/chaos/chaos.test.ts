@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { CLEAN } from '../model/checker.js';
 import { gatewayFixture } from '../support/gateway.js';
 import { startTestSandbox } from '../support/sandbox.js';
-import { runChaos } from './run.js';
+import { runChaos, type ChaosOptions } from './run.js';
 
 const setting = (name: string, usual: number) => Number(process.env[`CHAOS_${name}`] ?? usual);
 const [seed, messages, faults] = [
@@ -27,19 +27,20 @@ describe('two gateways under chaos', function () {
     expect(findings).to.eql(CLEAN);
   });
 
-  for (const [without, finding] of [
-    ['ordering', 'reordered'],
-    ['duplicate-guard', 'duplicates'],
-  ] as const) {
-    it(`are caught by the checker without the ${without}`, async () => {
-      const { findings } = await runChaos({
-        fhirUrl: await sandbox(),
-        seed,
-        messages: 400,
-        faults: 0,
-        without,
-      });
-      expect(findings[finding]).to.not.be.empty;
-    });
-  }
+  const withStragglers = async (without?: ChaosOptions['without']) => {
+    const run = { seed, messages: 400, faults: 0, stragglers: true, without };
+    return (await runChaos({ fhirUrl: await sandbox(), ...run })).findings;
+  };
+
+  it('let no message pass one of its order that is held up', async () => {
+    expect(await withStragglers()).to.eql(CLEAN);
+  });
+
+  it('are caught by the checker without the ordering', async () => {
+    expect((await withStragglers('ordering')).reordered).to.not.be.empty;
+  });
+
+  it('are caught by the checker without the duplicate guard', async () => {
+    expect((await withStragglers('duplicate-guard')).duplicates).to.not.be.empty;
+  });
 });

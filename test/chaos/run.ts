@@ -7,6 +7,7 @@ import { until } from '../support/until.js';
 import { FAULTS, schedule } from './faults.js';
 import { startOutbound } from './outbound.js';
 import { startRig, type Rig } from './rig.js';
+import { holdStragglers, stragglerStories } from './stragglers.js';
 
 export interface ChaosOptions {
   fhirUrl: string;
@@ -14,6 +15,8 @@ export interface ChaosOptions {
   /** Inbound ones. One order is placed or changed on FHIR for every ten. */
   messages: number;
   faults: number;
+  /** Whether a few messages are held on their way to FHIR while the others pass. */
+  stragglers?: boolean;
   /** The guard to take out of the gateway, to see that the checker notices. */
   without?: 'ordering' | 'duplicate-guard';
 }
@@ -23,10 +26,12 @@ const ACK_PATIENCE = 2500;
 const DRAIN_PATIENCE = 900_000;
 
 /** Runs order stories in both directions under faults, and compares the outcome with the model. */
-export async function runChaos({ fhirUrl, seed, messages, faults, without }: ChaosOptions) {
+export async function runChaos(options: ChaosOptions) {
+  const { fhirUrl, seed, messages, faults, stragglers, without } = options;
   const began = new Date();
   const run = `${seed}x${began.getTime().toString(36)}`;
-  const all = stories(seeded(seed), run, messages);
+  const held = stragglers ? stragglerStories(seeded(seed), run) : [];
+  const all = [...held, ...stories(seeded(seed), run, messages)];
   const total = all.reduce((sum, story) => sum + story.messages.length, 0);
   const fhir = new FhirClient({ url: fhirUrl, timeout: 120_000 });
   const outbound = await startOutbound(fhir, run, seeded(seed + 1));
@@ -60,6 +65,8 @@ export async function runChaos({ fhirUrl, seed, messages, faults, without }: Cha
     for (let count = 0; count < total && !progress.stopped; count += 10)
       await reached(count).then(outbound.step);
   }
+  const isAllSent = () => progress.acknowledged === total;
+  const straggle = stragglers && holdStragglers(rig, held, isAllSent);
   const send = Array.from({ length: SENDERS }, (_, n) => {
     const random = seeded(seed + 3 + n);
     const own = all.filter((_story, index) => index % SENDERS === n);
@@ -67,7 +74,7 @@ export async function runChaos({ fhirUrl, seed, messages, faults, without }: Cha
   });
 
   try {
-    await Promise.all([strike(), place(), ...send]);
+    await Promise.all([strike(), place(), straggle, ...send]);
     const { states, failures } = await settled(rig);
     const findings = await check(fhir, all, began);
     await outbound.check(findings);

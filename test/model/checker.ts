@@ -51,6 +51,7 @@ export async function check(
   const byId = (groups: Map<string, any[]>) =>
     new Map([...groups.values()].flat().map((one) => [one.id, one]));
   const [patientById, recordById] = [byId(patients), byId(records)];
+  const recordsByOrder = groupBy([...recordById.values()], ({ target }) => target[0].reference);
   const idIn = ({ reference }: any) => reference.split('/')[1];
 
   for (const model of stories.flatMap((story) => story.orders)) {
@@ -78,12 +79,11 @@ export async function check(
     ].join();
     if (found !== wanted) findings.wrongStates.push(`${name}: ${found}, not ${wanted}`);
 
-    const steps = (order.relevantHistory ?? []).map((link) =>
-      Number(
-        controlIdOf(recordById.get(idIn(link)))
-          .split('.')
-          .at(-1),
-      ),
+    // The latest version's record joins the history only at the next change.
+    const earlier = (order.relevantHistory ?? []).map((link) => recordById.get(idIn(link)));
+    const ownRecords = recordsByOrder.get(`ServiceRequest/${order.id}`) ?? [];
+    const steps = [...new Set([...earlier, ...ownRecords])].map((record) =>
+      Number(controlIdOf(record).split('.').at(-1)),
     );
     if (steps.some((step, index) => step < steps[index - 1]))
       findings.reordered.push(`${name}: ${steps}`);
