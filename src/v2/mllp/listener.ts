@@ -27,6 +27,8 @@ export class MllpListener {
   private readonly isAllowed: (address: string) => boolean;
   /** Includes those that are still in their TLS handshake. */
   private readonly sockets = new Set<Socket>();
+  /** By remote address. They have sent no frame, so closing does not wait for them. */
+  private readonly handshakes = new Map<string, Socket>();
   private readonly connections = new Set<InboundConnection>();
   private bufferedBytes = 0;
   private lastId = 0;
@@ -80,6 +82,7 @@ export class MllpListener {
         clearTimeout(deadline);
         resolve();
       });
+      for (const socket of this.handshakes.values()) socket.destroy();
       for (const connection of this.connections) connection.finish();
     });
     return this.closing;
@@ -98,11 +101,13 @@ export class MllpListener {
     this.sockets.add(socket);
     socket.on('close', () => {
       this.sockets.delete(socket);
+      this.handshakes.delete(remote);
       this.report('disconnected', remote);
     });
     this.report('connected', remote);
-    if (this.tlsServer) this.tlsServer.emit('connection', socket);
-    else this.serve(socket);
+    if (!this.tlsServer) return this.serve(socket);
+    this.handshakes.set(remote, socket);
+    this.tlsServer.emit('connection', socket);
   }
 
   private serve(socket: Socket): void {
@@ -112,6 +117,7 @@ export class MllpListener {
       socket,
       this.settings,
     );
+    this.handshakes.delete(connection.remote);
     this.connections.add(connection);
     socket.on('close', () => this.connections.delete(connection));
     if (this.closing) connection.finish();
@@ -124,6 +130,7 @@ export class MllpListener {
       (socket) => this.serve(socket),
     );
     return server.on('tlsClientError', (error, socket) => {
+      if (this.closing) return void socket.destroy();
       // Declared as an Error, but it is OpenSSL's code for why a certificate was not trusted.
       const distrust = socket.authorizationError as unknown as string | null;
       // A closed TLS socket has lost its address; the one beneath it was asked on admission.

@@ -229,6 +229,20 @@ describe('MLLP listener', () => {
     expect(await peer.next()).to.equal('A');
   });
 
+  it('on closing, answers a TLS sender and does not wait for a handshake', async () => {
+    const { ca, server } = certificates();
+    await listen({ tls: server, onFrame: hold });
+    const [sender, silent] = [await connect({ ca }), await connect()];
+    sender.send('a');
+    await until(() => held.length === 1 && listener.connectionCount === 2);
+    const closed = listener.close(8000);
+    await silent.closed;
+    held[0].answer('A');
+    expect(await sender.next()).to.equal('A');
+    await closed;
+    expect(events.map(({ type }) => type)).not.to.include('tls-failed');
+  });
+
   it('with a CA, admits only clients that it vouches for', async () => {
     const { ca, server, client, stranger } = certificates();
     await listen({ tls: { ...server, ca } });
