@@ -43,6 +43,6 @@ export function fhirExamples(): { folder: string; release: any; resources: any[]
     release: folder.split(sep)[0],
     resources: files
       .filter((file) => dirname(file) === folder)
-      .map((file) => parseFhir(readFileSync(join(root, file), 'utf8').replace(/^\uFEFF/, ''))),
+      .map((file) => parseFhir(readFileSync(join(root, file), 'utf8'))),
   }));
 }

@@ -49,8 +49,9 @@ export function stringifyFhir(value: unknown, indent?: number): string {
   }
 }
 
-/** `JSON.parse`, with each decimal keeping its digits. */
-export function parseFhir(json: string): unknown {
+/** `JSON.parse`, with each decimal keeping its digits. A byte-order mark is passed over. */
+export function parseFhir(text: string): unknown {
+  const json = text.startsWith('\uFEFF') ? text.slice(1) : text;
   const plain: unknown = JSON.parse(json);
   if (!MAY_LOSE_DIGITS.test(json)) return plain;
   return JSON.parse(markDecimals(json), (_key, value: unknown) =>

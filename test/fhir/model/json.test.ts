@@ -8,6 +8,11 @@ describe('FHIR JSON', () => {
     expect(stringifyFhir(parseFhir(text))).to.equal(text);
   });
 
+  it('reads a file that was saved with a byte-order mark', () => {
+    for (const text of ['{"a":1}', '{"a":1.50}'])
+      expect(stringifyFhir(parseFhir(`\uFEFF${text}`))).to.equal(text);
+  });
+
   it('gives plain JSON.stringify the value of an exact decimal', () => {
     expect(JSON.stringify({ value: decimal('1.50') })).to.equal('{"value":1.5}');
   });
