@@ -1,5 +1,6 @@
 import type { Identifier, ServiceRequest } from 'fhir/r4.js';
 import { identifierType, isBare } from '../../fhir/model/identifiers.js';
+import { CONTROL_REASON_EXTENSION } from '../../fhir/model/names.js';
 import type { OrderDraft, OrderEvent } from '../../fhir/model/order-message.js';
 import type { Control } from '../../mapping/to-v2/control.js';
 import { isOwnFeed } from '../../mapping/to-v2/eligibility.js';
@@ -104,7 +105,7 @@ function restates(code: string, draft: OrderDraft, asked: SentOrder[]): boolean 
 }
 
 function reasonOf(extensions: ServiceRequest['extension']): ServiceRequest['extension'] {
-  const reasons = extensions?.filter(({ url }) => url.endsWith('/control-reason'));
+  const reasons = extensions?.filter(({ url }) => url === CONTROL_REASON_EXTENSION);
   return reasons?.length ? reasons : undefined;
 }
 
