@@ -1,13 +1,12 @@
 import type { FhirClient } from '../../src/fhir/rest/client.js';
 import type { Findings } from '../model/checker.js';
+import { afterRequest, requestsIn, type FillerOrder } from '../model/filler.js';
 import type { Random } from '../model/stories.js';
 import { numbers } from '../support/bundles.js';
 import { fhirOrder, fhirPatient, placerOn } from '../support/fhir-orders.js';
 import { reply, startLab } from '../support/lab.js';
 
 const ANSWERS = { NW: 'OK', XO: 'XR', HD: 'HR', RL: 'OR', CA: 'CR' };
-const STATUS_AFTER = { NW: 'active', HD: 'on-hold', RL: 'active', CA: 'revoked' };
-const PRIORITIES = { S: 'stat', A: 'asap', R: 'routine' };
 const CHANGES = [
   { priority: 'stat' },
   { priority: 'asap' },
@@ -16,30 +15,22 @@ const CHANGES = [
   { status: 'revoked' },
 ];
 
-interface State {
-  status: string;
-  priority: string;
-}
-
 /** A placer that works on FHIR, and a lab that must end up knowing what that placer last said. */
 export async function startOutbound(fhir: FhirClient, run: string, random: Random) {
   const { create, change } = placerOn(fhir);
-  const placed = new Map<string, State & { reference: string }>();
-  const atLab = new Map<string, State>();
+  const placed = new Map<string, FillerOrder & { reference: string }>();
+  const atLab = new Map<string, FillerOrder>();
   const applied = new Set<string>();
   const placedTwice: string[] = [];
 
   const lab = await startLab((message) => {
-    const [control, [placer]] = [message.get('ORC-1'), message.get('ORC-2').split('^')];
+    const [request] = requestsIn(message.text);
+    const { control, placer } = request;
     // As real receivers do, it applies a control id once.
     if (!applied.has(message.get('MSH-10'))) {
       const known = atLab.get(placer);
       if (known && control === 'NW') placedTwice.push(`${placer} at the lab`);
-      const priority = PRIORITIES[message.get('ORC-7').split('^')[5]];
-      atLab.set(placer, {
-        status: STATUS_AFTER[control] ?? known?.status,
-        priority: control === 'NW' || control === 'XO' ? priority : known?.priority,
-      });
+      atLab.set(placer, afterRequest(known, request));
     }
     applied.add(message.get('MSH-10'));
     return reply(message, 'AA', `ORC|${ANSWERS[control]}|${placer}|F${placer}`);

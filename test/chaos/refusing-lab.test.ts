@@ -1,12 +1,11 @@
 import { expect } from 'chai';
 import { retryMessage } from '../../src/gateway/mending.js';
 import { exportFixture } from '../gateway/export/rig.js';
+import { afterRequest, requestsIn, type FillerOrder } from '../model/filler.js';
 import { seeded } from '../model/stories.js';
 import { fhirOrder, fhirPatient } from '../support/fhir-orders.js';
 import { reply, type Received } from '../support/lab.js';
 
-const PRIORITIES = { S: 'stat', A: 'asap', R: 'routine' };
-const STATUS_AFTER = { NW: 'active', HD: 'on-hold', RL: 'active', CA: 'revoked' };
 const CHANGES = [
   { priority: 'stat' },
   { priority: 'asap' },
@@ -24,22 +23,17 @@ describe('generated changes on FHIR, to a lab that refuses some messages', funct
   for (const seed of [1, 2, 3, 4, 5, 6]) {
     it(`leave the lab as FHIR says, once the failures are retried (seed ${seed})`, async () => {
       const [random, moods] = [seeded(seed), seeded(-seed)];
-      const atLab = new Map<string, { status: string; priority: string }>();
+      const atLab = new Map<string, FillerOrder>();
       const story: string[] = [];
       let isMoody = true;
       function answer(got: Received) {
         const isRefused = isMoody && moods.below(3) === 0;
-        for (const line of got.text.split('\r').filter((one) => one.startsWith('ORC|'))) {
-          const fields = line.split('|');
-          const [control, [placer]] = [fields[1], fields[2].split('^')];
-          const priority = PRIORITIES[fields[7]?.split('^')[5]];
+        for (const request of requestsIn(got.text)) {
+          const { control, placer, priority } = request;
           story.push(`${placer} ${control} ${priority}${isRefused ? ' refused' : ''}`);
           const known = atLab.get(placer);
           if (isRefused || (!known && control !== 'NW')) continue;
-          atLab.set(placer, {
-            status: STATUS_AFTER[control] ?? known?.status,
-            priority: control === 'NW' || control === 'XO' ? priority : known?.priority,
-          });
+          atLab.set(placer, afterRequest(known, request));
         }
         return reply(got, isRefused ? 'AE' : 'AA');
       }
