@@ -1,7 +1,7 @@
 import type { Identifier } from 'fhir/r4.js';
 import { spell } from '../../fhir/model/identifiers.js';
 import type { OrderGraph } from '../../fhir/model/order-graph.js';
-import { isOwnFeed } from '../../mapping/to-v2/eligibility.js';
+import { isOwnFeed, ownFeed } from '../../mapping/to-v2/eligibility.js';
 import { fillerNumbers } from '../../mapping/to-v2/numbers.js';
 import type { Services } from '../services.js';
 import type { Destination } from './outbox.js';
@@ -21,7 +21,7 @@ export async function withoutRivalNumbers(
   if (!feeds || numbers.length === 0) return graph;
   const foreign = new Set<Identifier>();
   for (const rival of destinations.values()) {
-    const feed = rival.feed ?? rival.name;
+    const feed = ownFeed(rival);
     // The number of a filler that placed the order is what everybody knows the order by.
     if (isOwnFeed(feed, destination) || feed === feeds.origin?.feed) continue;
     const record = await readRecord(queue.state, rival.name, key);

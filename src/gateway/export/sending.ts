@@ -1,3 +1,4 @@
+import { ownFeed } from '../../mapping/to-v2/eligibility.js';
 import type { Hold } from '../../queue/index.js';
 import { laneOf, type Outcome, type StoredMessage } from '../../queue/message.js';
 import { ackRequest, isAck } from '../../v2/ack/policy.js';
@@ -79,7 +80,7 @@ export class Sender {
   /** A reply is stored as an inbound message, so that its write-back survives a crash. */
   async #takeIn(bytes: Buffer): Promise<Received> {
     const { feeds, intake } = this.services;
-    const feed = feeds.get(this.destination.feed ?? this.destination.name) as Feed;
+    const feed = feeds.get(ownFeed(this.destination)) as Feed;
     const received = await intake.receive(asFrame(bytes, feed), feed, { isAnswered: false });
     if (received.outcome !== 'not-stored') return received;
     throw new MllpError('closed', 'The reply could not be stored');

@@ -63,9 +63,13 @@ export function isTestOrder({ meta }: ServiceRequest): boolean {
   return [...(meta?.security ?? []), ...(meta?.tag ?? [])].some(({ code }) => code === 'HTEST');
 }
 
-/** Whether this is the feed on which the destination itself sends. */
+/** The feed on which the destination itself sends. */
+export function ownFeed({ feed, name }: DestinationMapping): string {
+  return feed ?? name;
+}
+
 export function isOwnFeed(feed: string | undefined, destination: DestinationMapping): boolean {
-  return feed === (destination.feed ?? destination.name);
+  return feed === ownFeed(destination);
 }
 
 /** Whether the last v2 message that changed the order was the destination's. */
