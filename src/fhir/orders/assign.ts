@@ -119,7 +119,7 @@ class Assigner {
 
     if (draft.event.action === 'place') {
       const parent = this.#relatives.parentOf(draft, key);
-      const replaces = this.#relatives.replacedBy(draft, nearby, key);
+      const replaces = this.#relatives.predecessorsOf(draft, nearby, key);
       // What takes the place of an open order is new, even if an earlier replacement was its equal.
       const isOpen = ({ resource }: KnownOrder): boolean => !isFinished(resource.status);
       const pool = replaces.some(isOpen) ? nearby.filter(isOpen) : nearby;

@@ -61,7 +61,8 @@ export class Relatives {
     return { identifier };
   }
 
-  replacedBy(draft: OrderDraft, nearby: KnownOrder[], ownKey: string): KnownOrder[] {
+  /** The orders that the draft replaces. */
+  predecessorsOf(draft: OrderDraft, nearby: KnownOrder[], ownKey: string): KnownOrder[] {
     if (draft.replaces) return draft.replaces.flatMap((url) => this.#byDraft.get(url) ?? []);
     if (draft.event.code !== 'RO') return [];
     // The RP came in a message of its own, so only a shared number ties the two.

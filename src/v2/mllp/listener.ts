@@ -27,7 +27,7 @@ export class MllpListener {
   private readonly isAllowed: (address: string) => boolean;
   /** Includes those that are still in their TLS handshake. */
   private readonly sockets = new Set<Socket>();
-  /** By remote address. They have sent no frame, so closing does not wait for them. */
+  /** The sockets in their TLS handshake, by remote address. Closing does not wait for them. */
   private readonly handshakes = new Map<string, Socket>();
   private readonly connections = new Set<InboundConnection>();
   private bufferedBytes = 0;
