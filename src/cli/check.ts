@@ -10,7 +10,7 @@ import { hasRedis, openStore } from '../gateway/store.js';
 import { MllpClient, MllpError } from '../v2/mllp/client.js';
 import { describeFailure } from './failure.js';
 import { readConfig, type SettingOptions } from './settings.js';
-import { paint, print, printable } from './terminal.js';
+import { noteUnpacking, paint, print, printable } from './terminal.js';
 import { UsageError } from './usage-error.js';
 
 /** Says what it found, passes what deserves a second look to `warn`, and throws at a fault. */
@@ -60,8 +60,9 @@ async function checkFeeds(config: Config, warn: (text: string) => void): Promise
 }
 
 async function checkRedis(config: Config, warn: (text: string) => void): Promise<string> {
-  const store = await openStore(config, 'share', ({ level, text }) => {
-    if (level === 'warn') warn(text);
+  const store = await openStore(config, 'share', (notice) => {
+    noteUnpacking(notice);
+    if (notice.level === 'warn') warn(notice.text);
   });
   try {
     const { version, full, replicas } = await store.queue.check();

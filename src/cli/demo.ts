@@ -5,13 +5,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { configFrom } from '../config/index.js';
 import { createLog } from '../gateway/log.js';
+import { findRedisExecutable } from '../queue/index.js';
 import { startSandbox } from '../sandbox/sandbox.js';
 import { tellExportStory } from './demo/export-story.js';
 import { tellSampleStory, type SampleStory } from './demo/sample-story.js';
 import { startStandInLab } from './demo/stand-in-lab.js';
 import { startService, type Service } from './service.js';
 import { stopRequested } from './signals.js';
-import { columns, note, paint, print } from './terminal.js';
+import { columns, note, noteUnpacking, paint, print } from './terminal.js';
 
 export interface DemoOptions {
   once?: boolean;
@@ -34,6 +35,7 @@ export async function run(options: DemoOptions): Promise<number> {
   const port = async (usual: number): Promise<number> => (options.once ? 0 : freeOrAny(usual));
 
   try {
+    await findRedisExecutable(noteUnpacking);
     const sandbox = await startSandbox({ port: await port(8576) });
     opened.push(sandbox);
     const lab = await startStandInLab();

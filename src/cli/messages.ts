@@ -9,7 +9,7 @@ import { openServices, type Services } from '../gateway/services.js';
 import { hasRedis } from '../gateway/store.js';
 import type { Change } from '../queue/index.js';
 import { readConfig, type SettingOptions } from './settings.js';
-import { columns, note, paint, print, printable } from './terminal.js';
+import { columns, note, noteUnpacking, paint, print, printable } from './terminal.js';
 import { UsageError } from './usage-error.js';
 
 export type MessagesOptions = SettingOptions &
@@ -111,7 +111,7 @@ async function withStore(
     throw new UsageError(`there is no data folder ${config.dataDir}; ${advice}`);
   }
   const log = await createLog({ level: 'silent', format: 'json' });
-  const services = await openServices(config, log, 'share');
+  const services = await openServices(config, log, 'share', noteUnpacking);
   try {
     return await work(services, `${userName()} (terminal)`);
   } finally {

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { styleText } from 'node:util';
+import type { Notice } from '../queue/index.js';
 
 /** A sender's text, on one line and unable to drive the terminal. */
 export function printable(text: string): string {
@@ -13,6 +14,11 @@ export async function print(line = ''): Promise<void> {
 
 export function note(line: string): void {
   process.stderr.write(`${printable(line)}\n`);
+}
+
+/** A command that shows no log must still say that it downloads a package. */
+export function noteUnpacking({ code, text }: Notice): void {
+  if (code === 'redis-unpacking') note(text);
 }
 
 export function paint(style: 'bold' | 'dim' | 'green' | 'red' | 'yellow', text: string): string {

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { replyFeeds, type Config } from '../config/index.js';
-import type { Queue } from '../queue/index.js';
+import type { NoticeListener, Queue } from '../queue/index.js';
 import type { GatewayEvents } from './events.js';
 import type { Destination } from './export/outbox.js';
 import { loadFeeds, type Feed } from './feed.js';
@@ -27,6 +27,7 @@ export async function openServices(
   config: Config,
   log: Log,
   access: StoreAccess,
+  onNotice: NoticeListener = ({ level, code, text }) => log[level]({ code }, text),
 ): Promise<Services & { close(): Promise<void> }> {
   const feeds = await loadFeeds({ ...config, feeds: [...config.feeds, ...replyFeeds(config)] });
   const destinations = new Map<string, Destination>();
@@ -35,9 +36,7 @@ export async function openServices(
     destinations.set(destination.name, { ...destination, hooks });
   }
   const fhir = new FhirServer(config);
-  const store = await openStore(config, access, ({ level, code, text }) =>
-    log[level]({ code }, text),
-  );
+  const store = await openStore(config, access, onNotice);
   const events: GatewayEvents = new EventEmitter();
   const parts = { config, log, queue: store.queue, fhir, feeds, destinations, events };
   return {

@@ -1,5 +1,6 @@
 export * from './errors.js';
 export * from './message.js';
+export { findRedisExecutable } from './local/executable.js';
 export { joinLocalRedis, startLocalRedis, type LocalRedis } from './local/local-redis.js';
 export { openQueue, type Queue, type QueueOptions } from './queue.js';
 export type { RedisSettings } from './redis/client.js';
