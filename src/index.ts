@@ -2,15 +2,15 @@
 import { gatherFromResources } from './fhir/graph/from-resources.js';
 import { getRelease } from './fhir/releases/index.js';
 import type { ReleaseName } from './fhir/releases/release.js';
-import { convertMessage, describeUpdate } from './gateway/convert.js';
-import { PLAIN_FEED } from './gateway/feed.js';
-import { buildOutgoing } from './gateway/outgoing.js';
+import { convertMessage, describeUpdate } from './gateway/operator/convert.js';
+import { PLAIN_FEED } from './gateway/channels/settings.js';
+import { buildOutgoing } from './gateway/export/build.js';
 import { checkRelease, checkZone, destinationFor, resourcesIn } from './library-arguments.js';
-import { planOnRequest } from './mapping/to-v2/plan.js';
+import { planOnRequest } from './gateway/export/rules/messages.js';
 
 export { parseFhir, stringifyFhir } from './fhir/model/json.js';
-export type { FeedHooks } from './gateway/hooks.js';
-export type { DestinationHooks } from './gateway/outgoing.js';
+export type { FeedHooks } from './gateway/channels/hooks.js';
+export type { DestinationHooks } from './gateway/export/build.js';
 export { Hl7Error } from './v2/problem.js';
 
 export interface ToFhirOptions {

@@ -1,7 +1,7 @@
-import { OrderError } from '../fhir/orders/order-error.js';
+import { OrderError } from '../fhir/resources/errors.js';
 import { FhirError } from '../fhir/rest/fhir-error.js';
-import { HookError } from '../gateway/hooks.js';
-import { describeFault } from '../gateway/verdict.js';
+import { HookError } from '../gateway/channels/hooks.js';
+import { describeFault } from '../gateway/inbound/validate.js';
 import { QueueError } from '../queue/index.js';
 import { Hl7Error } from '../v2/problem.js';
 import { HttpError } from './route.js';

@@ -1,5 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { INTAKE_OUTCOMES } from '../gateway/events.js';
+import { INTAKE_OUTCOMES } from '../gateway/runtime/events.js';
 import type { Gateway } from '../gateway/gateway.js';
 import { QueueError } from '../queue/index.js';
 import type { Lane, Overview } from './api-types.js';

@@ -1,6 +1,6 @@
-import type { Delivery } from '../fhir/orders/delivery-types.js';
+import type { Delivery } from '../fhir/orders/context.js';
 import type { SendingNotes } from '../gateway/export/outbox.js';
-import type { Refusal } from '../gateway/mending.js';
+import type { Refusal } from '../gateway/operator/retry.js';
 import type { Services } from '../gateway/services.js';
 import type { Change, Waiting } from '../queue/index.js';
 import type { MessageError, MessageSummary, StoredMessage } from '../queue/message.js';

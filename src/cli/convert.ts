@@ -1,10 +1,14 @@
 import { stringifyFhir } from '../fhir/model/json.js';
 import type { ReleaseName } from '../fhir/releases/release.js';
-import { convertMessage, describeUpdate, type BundleSettings } from '../gateway/convert.js';
-import { loadFeed, PLAIN_FEED, type MappingFeed } from '../gateway/feed.js';
-import { HookError } from '../gateway/hooks.js';
+import {
+  convertMessage,
+  describeUpdate,
+  type BundleSettings,
+} from '../gateway/operator/convert.js';
+import { loadFeed, PLAIN_FEED, type MappingFeed } from '../gateway/channels/settings.js';
+import { HookError } from '../gateway/channels/hooks.js';
 import { OtherTrafficError } from '../mapping/to-fhir/index.js';
-import { OrderError } from '../fhir/orders/order-error.js';
+import { OrderError } from '../fhir/resources/errors.js';
 import { Hl7Error } from '../v2/problem.js';
 import { readInputs, type InputMessage } from './inputs.js';
 import { readConfig } from './settings.js';

@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { configFrom } from '../config/index.js';
-import { createLog } from '../gateway/log.js';
+import { createLog } from '../gateway/runtime/log.js';
 import { findRedisExecutable } from '../queue/index.js';
 import { startSandbox } from '../sandbox/sandbox.js';
 import { tellExportStory } from './demo/export-story.js';

@@ -1,5 +1,5 @@
-import type { MappingFeed } from '../gateway/feed.js';
-import { explainMessage } from '../gateway/translate.js';
+import type { MappingFeed } from '../gateway/channels/settings.js';
+import { explainMessage } from '../gateway/inbound/map.js';
 import type { InputMessage } from './inputs.js';
 import { columns, note, paint, print, printable } from './terminal.js';
 

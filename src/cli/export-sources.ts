@@ -70,7 +70,7 @@ async function fromServer(
       `${references[0]} is no file; to read it from a server, give --fhir-url or a --config`,
     );
   }
-  const { FhirServer } = await import('../gateway/fhir-server.js');
+  const { FhirServer } = await import('../gateway/runtime/fhir-server.js');
   const { gatherFromServer } = await import('../fhir/graph/from-server.js');
   const server = new FhirServer(config);
   try {

@@ -1,12 +1,12 @@
 import type { DestinationConfig } from '../config/index.js';
-import { HookError } from '../gateway/hooks.js';
+import { HookError } from '../gateway/channels/hooks.js';
 import {
   buildOutgoing,
   loadDestinationHooks,
   mllpOptions,
   type Outgoing,
-} from '../gateway/outgoing.js';
-import { planOnRequest, type PlannedMessage } from '../mapping/to-v2/plan.js';
+} from '../gateway/export/build.js';
+import { planOnRequest, type PlannedMessage } from '../gateway/export/rules/messages.js';
 import { Hl7Error } from '../v2/problem.js';
 import { chooseDestination, type ExportOptions } from './export-options.js';
 import { gatherArguments } from './export-sources.js';

@@ -1,7 +1,7 @@
 import { ConfigError } from '../config/config-error.js';
 import { FhirError } from '../fhir/rest/fhir-error.js';
-import { HookModuleError } from '../gateway/hooks.js';
-import { ListenError } from '../gateway/listen-error.js';
+import { HookModuleError } from '../gateway/channels/hooks.js';
+import { ListenError } from '../gateway/runtime/listen-error.js';
 import { QueueError } from '../queue/errors.js';
 import { UsageError } from './usage-error.js';
 

@@ -1,4 +1,4 @@
-import { ListenError } from '../gateway/listen-error.js';
+import { ListenError } from '../gateway/runtime/listen-error.js';
 import { startSandbox, type SandboxOptions } from '../sandbox/sandbox.js';
 import { stopRequested } from './signals.js';
 import { note, print } from './terminal.js';

@@ -1,5 +1,5 @@
 import { ROLES, type Role } from '../gateway/gateway.js';
-import { createLog, originOf } from '../gateway/log.js';
+import { createLog, originOf } from '../gateway/runtime/log.js';
 import { startService } from './service.js';
 import { readConfig, type SettingOptions } from './settings.js';
 import { stopRequested } from './signals.js';

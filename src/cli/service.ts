@@ -1,6 +1,6 @@
 import type { Config } from '../config/index.js';
 import { ROLES, startGateway, type Gateway, type Role } from '../gateway/gateway.js';
-import type { Log } from '../gateway/log.js';
+import type { Log } from '../gateway/runtime/log.js';
 
 export interface ServiceOptions {
   roles?: readonly Role[];

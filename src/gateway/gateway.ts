@@ -4,10 +4,10 @@ import type { Config } from '../config/index.js';
 import { QueueError } from '../queue/errors.js';
 import type { Export } from './export/index.js';
 import { forgetFinished } from './export/records.js';
-import type { WatchStatus } from './export/watcher.js';
-import type { Feed } from './feed.js';
-import { listenToFeed, type FeedListener } from './feed-listener.js';
-import { originOf, type Log } from './log.js';
+import type { WatchStatus } from './export/poller.js';
+import type { Feed } from './channels/settings.js';
+import { listenToFeed, type FeedListener } from './inbound/listener.js';
+import { originOf, type Log } from './runtime/log.js';
 import { openServices, type Services } from './services.js';
 
 export const ROLES = ['listener', 'worker', 'admin'] as const;
@@ -93,7 +93,7 @@ export async function startGateway(
       }
     }
     if (roles.includes('worker')) {
-      const { startDelivery } = await import('./delivery.js');
+      const { startDelivery } = await import('./inbound/delivery.js');
       workers.push(await startDelivery(services));
       const interval = Math.min(EXPIRY_INTERVAL, Math.max(config.retention, 1000));
       repeat(interval, () => queue.messages.expire(config.retention));

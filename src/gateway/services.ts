@@ -1,14 +1,14 @@
 import { EventEmitter } from 'node:events';
 import { replyFeeds, type Config } from '../config/index.js';
 import type { NoticeListener, Queue } from '../queue/index.js';
-import type { GatewayEvents } from './events.js';
+import type { GatewayEvents } from './runtime/events.js';
 import type { Destination } from './export/outbox.js';
-import { loadFeeds, type Feed } from './feed.js';
-import { FhirServer } from './fhir-server.js';
-import { Intake } from './intake.js';
-import type { Log } from './log.js';
-import { loadDestinationHooks } from './outgoing.js';
-import { openStore, type StoreAccess } from './store.js';
+import { loadFeeds, type Feed } from './channels/settings.js';
+import { FhirServer } from './runtime/fhir-server.js';
+import { Intake } from './inbound/intake.js';
+import type { Log } from './runtime/log.js';
+import { loadDestinationHooks } from './export/build.js';
+import { openStore, type StoreAccess } from './runtime/redis.js';
 
 /** What every role of a gateway process works with. */
 export interface Services {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { retryMessage } from '../../src/gateway/mending.js';
+import { retryMessage } from '../../src/gateway/operator/retry.js';
 import { exportFixture } from '../gateway/export/rig.js';
 import { afterRequest, requestsIn, type FillerOrder } from '../model/filler.js';
 import { seeded } from '../model/stories.js';

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect } from 'chai';
 import { run } from '../../src/cli/sandbox.js';
-import { ListenError } from '../../src/gateway/listen-error.js';
+import { ListenError } from '../../src/gateway/runtime/listen-error.js';
 import { startSandbox } from '../../src/sandbox/sandbox.js';
 
 const COMMAND = new URL('../../src/cli/sandbox.ts', import.meta.url).href;

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { loadConfig } from '../../src/config/index.js';
-import { loadFeed } from '../../src/gateway/feed.js';
-import { translate } from '../../src/gateway/translate.js';
+import { loadFeed } from '../../src/gateway/channels/settings.js';
+import { translate } from '../../src/gateway/inbound/map.js';
 
 const MESSAGE = [
   'MSH|^~\\&|EHR|NORTH|LIS|LAB|20260105083000||ORM^O01|1|P|2.3',

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { PLAIN_FEED } from '../../src/gateway/feed.js';
-import { explainMessage } from '../../src/gateway/translate.js';
+import { PLAIN_FEED } from '../../src/gateway/channels/settings.js';
+import { explainMessage } from '../../src/gateway/inbound/map.js';
 import { Hl7Error } from '../../src/index.js';
 import { convert, numbers } from '../support/bundles.js';
 import { messagesOf, ROWS } from './corpus.js';

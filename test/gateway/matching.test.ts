@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { retryMessage } from '../../src/gateway/mending.js';
+import { retryMessage } from '../../src/gateway/operator/retry.js';
 import { gatewayFixture } from '../support/gateway.js';
 import { CBC, GLUCOSE, message, newOrder, obr, orc, pid, segment } from '../support/orders.js';
 

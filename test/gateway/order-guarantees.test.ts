@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { resubmitMessage, retryMessage } from '../../src/gateway/mending.js';
+import { resubmitMessage, retryMessage } from '../../src/gateway/operator/retry.js';
 import { isTransaction, type SeenRequest } from '../support/fault-proxy.js';
 import { gatewayFixture } from '../support/gateway.js';
 import { CBC, message, newOrder, obr, orc, pid } from '../support/orders.js';

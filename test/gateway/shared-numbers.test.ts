@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { retryMessage } from '../../src/gateway/mending.js';
+import { retryMessage } from '../../src/gateway/operator/retry.js';
 import { isTransaction, startFaultProxy } from '../support/fault-proxy.js';
 import { startTestGateway, type TestGateway } from '../support/gateway.js';
 import { CBC, GLUCOSE, message, obr, orc, pid, segment } from '../support/orders.js';

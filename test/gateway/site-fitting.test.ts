@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { retryMessage } from '../../src/gateway/mending.js';
+import { retryMessage } from '../../src/gateway/operator/retry.js';
 import { gatewayFixture } from '../support/gateway.js';
 import { CBC, GLUCOSE, message, newOrder, obr, orc, pid } from '../support/orders.js';
 

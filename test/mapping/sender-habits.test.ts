@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { mergeDraft } from '../../src/fhir/orders/merge.js';
+import { mergeDraft } from '../../src/fhir/resources/merge.js';
 import { Hl7Error } from '../../src/index.js';
 import { explainMapping, mapToFhir, OtherTrafficError } from '../../src/mapping/to-fhir/index.js';
 import { parseMessage } from '../../src/v2/message.js';

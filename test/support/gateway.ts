@@ -1,6 +1,6 @@
 import { startService, type ServiceOptions } from '../../src/cli/service.js';
 import { configFrom } from '../../src/config/index.js';
-import { createLog } from '../../src/gateway/log.js';
+import { createLog } from '../../src/gateway/runtime/log.js';
 import { parseMessage } from '../../src/v2/message.js';
 import { startFaultProxy } from './fault-proxy.js';
 import { RawPeer } from './mllp.js';

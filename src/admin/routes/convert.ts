@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { stringifyFhir } from '../../fhir/model/json.js';
 import { RELEASE_NAMES } from '../../fhir/releases/release.js';
-import { convertToBundle, describeUpdate } from '../../gateway/convert.js';
-import { translate } from '../../gateway/translate.js';
+import { convertToBundle, describeUpdate } from '../../gateway/operator/convert.js';
+import { translate } from '../../gateway/inbound/map.js';
 import { isAck } from '../../v2/ack/policy.js';
 import type { Trial } from '../api-types.js';
 import { coverageOf } from '../coverage.js';

@@ -4,8 +4,8 @@ import { isJsonObject, parseFhir } from '../../fhir/model/json.js';
 import { isResource } from '../../fhir/rest/answers.js';
 import { exportOnRequest, readBatch } from '../../gateway/export/exporter.js';
 import type { Batch, Exported } from '../../gateway/export/outbox.js';
-import { WAKE } from '../../gateway/export/watcher.js';
-import { isOnServer } from '../../gateway/export/write-back.js';
+import { WAKE } from '../../gateway/export/poller.js';
+import { isOnServer } from '../../gateway/responses/correlate.js';
 import type { Services } from '../../gateway/services.js';
 import { badRequest, HttpError, named, route, type Route } from '../route.js';
 

@@ -3,7 +3,7 @@ import { openApi } from '../openapi.js';
 import { route, type Route } from '../route.js';
 import { convertRoute } from './convert.js';
 import { exportRoutes } from './export.js';
-import { mendingRoutes } from './mending.js';
+import { mendingRoutes } from './retry.js';
 import { messageRoutes } from './messages.js';
 import { orderRoute } from './orders.js';
 import { replayRoutes } from './replay.js';

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { stringifyFhir } from '../../fhir/model/json.js';
-import { asFrame } from '../../gateway/intake.js';
+import { asFrame } from '../../gateway/inbound/intake.js';
 import { decodeMessage } from '../../v2/decode.js';
 import type { MessageItem, Page, Receipt, WrittenFhir } from '../api-types.js';
 import { filterSchema, pageSchema, toMessageFilter } from '../filter.js';
 import { badRequest, HL7_TYPE, named, route, storedMessage, type Call } from '../route.js';
 import { deliveryOf, faultOf, messageDetail, messageItem } from '../views.js';
-import type { Feed } from '../../gateway/feed.js';
+import type { Feed } from '../../gateway/channels/settings.js';
 
 export const feedParameter = z.string().optional().describe('The first feed unless given.');
 

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { z } from 'zod';
-import { changeAll, retryMessage } from '../../gateway/mending.js';
-import { mllpOptions } from '../../gateway/outgoing.js';
+import { changeAll, retryMessage } from '../../gateway/operator/retry.js';
+import { mllpOptions } from '../../gateway/export/build.js';
 import type { Services } from '../../gateway/services.js';
 import type { StoredMessage } from '../../queue/message.js';
 import { writeBatch } from '../../v2/batch.js';

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { TransactionEntry } from '../../fhir/rest/client.js';
-import { WAKE } from '../../gateway/export/watcher.js';
+import { WAKE } from '../../gateway/export/poller.js';
 import type { Services } from '../../gateway/services.js';
 import type { MessageSummary } from '../../queue/message.js';
 import { note, paint, print } from '../terminal.js';

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ServiceRequest, Task } from 'fhir/r4.js';
-import { describeConcept } from '../../fhir/orders/details.js';
-import { isOrderNumber } from '../../fhir/orders/numbers.js';
+import { describeConcept } from '../../fhir/model/concepts.js';
+import { isOrderNumber } from '../../fhir/model/order-numbers.js';
 import { identifierType } from '../../fhir/model/identifiers.js';
-import type { Delivery, DeliveredOrder } from '../../fhir/orders/delivery-types.js';
+import type { Delivery, DeliveredOrder } from '../../fhir/orders/context.js';
 import type { Services } from '../../gateway/services.js';
 import { readReply } from '../../v2/ack/reply.js';
 import { parseMessage } from '../../v2/message.js';

@@ -1,5 +1,5 @@
 import type { Reference } from 'fhir/r4.js';
-import { localReference } from '../orders/references.js';
+import { localReference } from '../model/references.js';
 import type { NativeResource, Release } from '../releases/release.js';
 import { typeRead } from '../rest/base-url.js';
 import type { FhirClient } from '../rest/client.js';

@@ -1,11 +1,11 @@
 import { resourceOfKey, type OrderGraph } from '../../fhir/model/order-graph.js';
-import { isOpen, whyNeverSent, type SeenOrder } from '../../mapping/to-v2/control.js';
-import { withOwnEdits } from '../../mapping/to-v2/edits.js';
-import type { Snapshot } from '../../mapping/to-v2/snapshot.js';
+import { isOpen, whyNeverSent, type SeenOrder } from './rules/order-control.js';
+import { withOwnEdits } from './rules/own-changes.js';
+import type { Snapshot } from './rules/snapshot.js';
 import type { Services } from '../services.js';
 import type { Destination } from './outbox.js';
-import { baselinesOf, editsSince, isCurrent, isPlainlyNewer } from './past.js';
-import type { Server } from './past.js';
+import { baselinesOf, editsSince, isCurrent, isPlainlyNewer } from './order-history.js';
+import type { Server } from './order-history.js';
 import type { ExportRecord, Version } from './records.js';
 import { withoutRivalNumbers } from './rivals.js';
 

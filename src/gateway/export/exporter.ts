@@ -6,16 +6,16 @@ import {
   resourceOfKey,
   type OrderGraph,
 } from '../../fhir/model/order-graph.js';
-import { referenceTo } from '../../fhir/orders/known-orders.js';
+import { referenceTo } from '../../fhir/orders/match/candidates.js';
 import type { NativeResource } from '../../fhir/releases/release.js';
 import { writtenAt } from '../../fhir/watch/changes.js';
-import { isOpen } from '../../mapping/to-v2/control.js';
-import { planExport, snapshotKeys, type OrderChange } from '../../mapping/to-v2/plan.js';
-import type { Snapshot } from '../../mapping/to-v2/snapshot.js';
+import { isOpen } from './rules/order-control.js';
+import { planExport, snapshotKeys, type OrderChange } from './rules/messages.js';
+import type { Snapshot } from './rules/snapshot.js';
 import type { Services } from '../services.js';
 import { Comparison } from './comparison.js';
 import { Outbox, Raced, type Batch, type Destination, type Exported } from './outbox.js';
-import { baselinesOf, isSameVersion, versionOf, type Server } from './past.js';
+import { baselinesOf, isSameVersion, versionOf, type Server } from './order-history.js';
 import { Records, type Version } from './records.js';
 
 type Parts = Pick<Services, 'queue' | 'log' | 'fhir' | 'destinations'>;

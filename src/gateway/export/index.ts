@@ -1,6 +1,6 @@
 import type { Services } from '../services.js';
-import { Sender } from './sending.js';
-import { Watcher } from './watcher.js';
+import { Sender } from './sender.js';
+import { Watcher } from './poller.js';
 
 export interface Export {
   senders: readonly Sender[];

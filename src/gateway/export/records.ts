@@ -1,6 +1,6 @@
-import { isOpen } from '../../mapping/to-v2/control.js';
-import type { Outline } from '../../mapping/to-v2/edits.js';
-import { parseSnapshot, type Snapshot } from '../../mapping/to-v2/snapshot.js';
+import { isOpen } from './rules/order-control.js';
+import type { Outline } from './rules/own-changes.js';
+import { parseSnapshot, type Snapshot } from './rules/snapshot.js';
 import type { StateValues } from '../../queue/index.js';
 import type { StateChange } from '../../queue/message.js';
 

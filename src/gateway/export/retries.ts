@@ -1,19 +1,14 @@
 import { resourceOfKey } from '../../fhir/model/order-graph.js';
-import {
-  isOpen,
-  isSamePatient,
-  type Control,
-  type PlannedOrder,
-} from '../../mapping/to-v2/control.js';
-import { whyNotSendable } from '../../mapping/to-v2/eligibility.js';
-import { graphFromSnapshot, type Snapshot } from '../../mapping/to-v2/snapshot.js';
+import { isOpen, isSamePatient, type Control, type PlannedOrder } from './rules/order-control.js';
+import { whyNotSendable } from './rules/eligibility.js';
+import { graphFromSnapshot, type Snapshot } from './rules/snapshot.js';
 import type { Outcome, StoredMessage } from '../../queue/message.js';
 import type { Services } from '../services.js';
 import { exportChanges, exportOnRequest, readBatch, withOutbox } from './exporter.js';
 import { places, sentAfter, type Batch, type Destination, type SendingNotes } from './outbox.js';
-import { openPosition } from './position.js';
+import { openPosition } from './checkpoint.js';
 import { Records } from './records.js';
-import { isOnServer } from './write-back.js';
+import { isOnServer } from '../responses/correlate.js';
 
 // What an operator's retry of an outgoing message does.
 

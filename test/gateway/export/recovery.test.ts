@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { exportChanges, exportOnRequest, readBatch } from '../../../src/gateway/export/exporter.js';
-import { retryMessage } from '../../../src/gateway/mending.js';
+import { retryMessage } from '../../../src/gateway/operator/retry.js';
 import { numbers } from '../../support/bundles.js';
 import { fhirOrder, fhirPatient } from '../../support/fhir-orders.js';
 import { reply, type Received } from '../../support/lab.js';

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { retryMessage } from '../../../src/gateway/mending.js';
+import { retryMessage } from '../../../src/gateway/operator/retry.js';
 import { certificates } from '../../support/certificates.js';
 import { fhirPatient } from '../../support/fhir-orders.js';
 import { reply, startLab } from '../../support/lab.js';

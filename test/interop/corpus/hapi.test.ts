@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
-import { asFrame } from '../../../src/gateway/intake.js';
+import { asFrame } from '../../../src/gateway/inbound/intake.js';
 import { Hl7Error } from '../../../src/index.js';
 import { CONVERTIBLE, messagesOf } from '../../corpus/corpus.js';
 import { convert, numbers } from '../../support/bundles.js';

@@ -1,0 +1,66 @@
+import type { Identifier } from 'fhir/r4.js';
+import { identifierType, isBare, isSameIdentifier } from './identifiers.js';
+import { KEY_SYSTEM } from './names.js';
+
+export function isOrderNumber(identifier: Identifier): boolean {
+  const type = identifierType(identifier);
+  return type === 'PLAC' || type === 'FILL';
+}
+
+/** What an order is known by: its placer and filler numbers, else whatever identifiers it has. */
+export function numbersOf(identifiers: readonly Identifier[] = []): Identifier[] {
+  const numbers = identifiers.filter(isOrderNumber);
+  return numbers.length > 0 ? numbers : identifiers.filter(({ system }) => system !== KEY_SYSTEM);
+}
+
+/** Placer and filler numbers are separate spaces. Other writers often give no type at all. */
+export function isSameKind(a: Identifier, b: Identifier): boolean {
+  const typeA = identifierType(a);
+  const typeB = identifierType(b);
+  return typeA === typeB || typeA === undefined || typeB === undefined;
+}
+
+export function carries(identifiers: readonly Identifier[] = [], number: Identifier): boolean {
+  return identifiers.some((own) => isSameIdentifier(own, number) && isSameKind(own, number));
+}
+
+/** Whether an order has another number where the message has one, of the same kind and system. */
+export function contradicts(identifiers: readonly Identifier[] = [], given: Identifier[]): boolean {
+  return given.some((number) => {
+    const isRival = (other: Identifier): boolean =>
+      other.system === number.system && identifierType(other) === identifierType(number);
+    const rivals = identifiers.filter(isRival);
+    const alternatives = given.filter(isRival);
+    return rivals.length > 0 && !alternatives.some((other) => carries(rivals, other));
+  });
+}
+
+/** An order's own spelling of the numbers that a message gives in another system. */
+export function respelled(
+  identifiers: readonly Identifier[] = [],
+  given: Identifier[],
+): Identifier[] {
+  const foreign = given.filter((number) => !carries(identifiers, number));
+  return identifiers.filter((own) =>
+    foreign.some((number) => isSameValue(own, number) && own.system !== undefined),
+  );
+}
+
+/** Whether two numbers have one value, in the same system or with one of the two bare. */
+export function isSameValue(own: Identifier, number: Identifier): boolean {
+  return (
+    own.value === number.value &&
+    isSameKind(own, number) &&
+    (own.system === number.system || !own.system || isBare(own) || isBare(number))
+  );
+}
+
+const KINDS: Readonly<Record<string, string>> = { PLAC: 'placer number', FILL: 'filler number' };
+
+export function describeIdentifiers(identifiers: readonly Identifier[]): string {
+  const describe = (identifier: Identifier): string => {
+    const kind = KINDS[identifierType(identifier) ?? ''] ?? 'identifier';
+    return `${kind} "${identifier.value}" (${identifier.system ?? 'no system'})`;
+  };
+  return identifiers.map(describe).join(', ');
+}

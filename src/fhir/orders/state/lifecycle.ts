@@ -1,0 +1,172 @@
+import type { OrderEvent, OrderState, OrderStatus, Progress } from '../../model/order-message.js';
+
+/** An order's state, and who holds it: only a release ends the placer's hold. */
+interface Standing extends OrderState {
+  heldBy?: 'placer' | 'filler';
+  /** The progress to go back to when the hold ends. */
+  resume?: Progress;
+}
+
+/** Where an order stands, and where an "unable" reply to each kind of request would put it. */
+export interface Life extends Standing {
+  beforeStop?: Standing;
+  beforeHold?: Standing;
+  beforeRelease?: Standing;
+}
+
+export interface Step {
+  life: Life;
+  warning?: string;
+}
+
+export const NEW_LIFE: Life = { status: 'active', progress: 'requested' };
+
+const CANCELLED: OrderState = { status: 'revoked', progress: 'cancelled' };
+const REJECTED: OrderState = { status: 'revoked', progress: 'rejected' };
+
+export function isFinished(status: OrderStatus): boolean {
+  return status === 'revoked' || status === 'completed' || status === 'entered-in-error';
+}
+
+/** Whether the event would stop an order, by its action or by the state that it reports. */
+export function stops({ action, reported }: OrderEvent): boolean {
+  if (action === 'stop' || action === 'replace' || action === 'reject') return true;
+  return action !== 'hold' && reported?.status === 'revoked';
+}
+
+/** Whether the event would put an order on hold. */
+export function holds(event: OrderEvent): boolean {
+  return event.action === 'hold' || (!stops(event) && event.reported?.status === 'on-hold');
+}
+
+/** Applies an event. docs/life-cycle.md has the rules as tables. */
+export function advance(life: Life, event: OrderEvent): Step {
+  const { action, reported } = event;
+  if (reported?.status === 'entered-in-error') return { life: reported };
+  if (action === 'stop' || action === 'replace') return stop(life, CANCELLED, event.requested);
+  if (action === 'reject') return stop(life, REJECTED, false);
+  if (action === 'hold') return hold(life, event.requested ? 'placer' : 'filler');
+
+  const acted = act(life, event);
+  if (!reported) return acted;
+  if (action === 'place' && isFinished(life.status) && reported.status !== life.status) {
+    return acted;
+  }
+  const step = report(acted.life, reported);
+  const settlesWarning = isFinished(reported.status) && action !== 'refuse-change';
+  return { life: step.life, warning: step.warning ?? (settlesWarning ? undefined : acted.warning) };
+}
+
+/** Takes in a status that somebody set on the FHIR server, as if the placer had asked for it. */
+export function reconcile(life: Life, status: OrderStatus): Life {
+  if (status === life.status) return life;
+  const open = isFinished(life.status) ? (life.beforeStop ?? NEW_LIFE) : life;
+  switch (status) {
+    case 'revoked':
+      return { ...CANCELLED, beforeStop: standing(open) };
+    case 'on-hold':
+      return { ...hold(open, 'placer').life, status };
+    case 'completed':
+    case 'entered-in-error':
+      return { status, progress: status };
+    default:
+      if (open.status === 'on-hold') return { ...release(open).life, status };
+      return { status, progress: isFinished(open.status) ? 'requested' : open.progress };
+  }
+}
+
+function act(life: Life, event: OrderEvent): Step {
+  switch (event.action) {
+    case 'place':
+      if (isFinished(life.status)) return notReopened(life);
+      return { life: event.byFiller ? accept(life) : life };
+    case 'accept':
+      return { life: accept(life) };
+    case 'release':
+      return release(life);
+    case 'undo':
+      return { life: undo(life, event) };
+    case 'change':
+      return isFinished(life.status) ? notReopened(life) : { life };
+    case 'refuse-change':
+      return { life, warning: 'the filler was unable to change the order' };
+    default:
+      return { life };
+  }
+}
+
+function report(life: Life, reported: OrderState): Step {
+  if (reported.status === 'revoked') return stop(life, reported, false);
+  if (reported.status === 'on-hold') return hold(life, 'filler');
+  if (reported.status === 'completed') return complete(life, reported);
+  if (isFinished(life.status)) return notReopened(life);
+  if (life.heldBy === 'placer') {
+    return { life, warning: 'the placer holds the order, and only a release ends that hold' };
+  }
+  return { life: { ...reported, beforeRelease: life.beforeRelease } };
+}
+
+function accept(life: Life): Life {
+  if (life.progress === 'requested') return { ...life, progress: 'accepted' };
+  return life.resume === 'requested' ? { ...life, resume: 'accepted' } : life;
+}
+
+function stop(life: Life, stopped: OrderState, requested: boolean | undefined): Step {
+  if (life.status === 'completed') {
+    return { life, warning: 'the order is completed, so it was not stopped' };
+  }
+  if (life.status === 'entered-in-error') return { life };
+  // Once the filler has stopped an order, there is no request left for it to refuse.
+  if (life.status === 'revoked') return { life: requested ? life : standing(life) };
+  if (!requested) return { life: stopped };
+  return { life: { ...stopped, beforeStop: standing(life), beforeHold: life.beforeHold } };
+}
+
+function complete(life: Life, completed: OrderState): Step {
+  if (life.status === 'entered-in-error') return notReopened(life);
+  const warning = life.status === 'revoked' ? 'the order was completed after a cancel' : undefined;
+  return { life: completed, warning };
+}
+
+function hold(life: Life, by: 'placer' | 'filler'): Step {
+  if (isFinished(life.status)) return notReopened(life);
+  if (life.heldBy === 'placer' || life.heldBy === by) return { life };
+  return {
+    life: {
+      status: 'on-hold',
+      progress: 'on-hold',
+      heldBy: by,
+      resume: life.resume ?? life.progress,
+      beforeHold: by === 'placer' ? standing(life) : undefined,
+    },
+  };
+}
+
+function release(life: Life): Step {
+  if (isFinished(life.status)) return notReopened(life);
+  if (life.status !== 'on-hold') return { life };
+  const progress = life.resume ?? 'requested';
+  return { life: { status: 'active', progress, beforeRelease: standing(life) } };
+}
+
+function undo(life: Life, { undoes }: OrderEvent): Life {
+  const { beforeStop, beforeHold, beforeRelease } = life;
+  if (undoes === 'release') {
+    return life.status === 'active' && beforeRelease ? beforeRelease : life;
+  }
+  if (undoes === 'hold') {
+    if (!beforeHold) return life;
+    if (life.status !== 'on-hold') return { ...standing(life), beforeStop: beforeHold };
+    const accepted = life.resume === 'accepted';
+    return accepted ? accept(beforeHold) : beforeHold;
+  }
+  return life.status === 'revoked' && beforeStop ? { ...beforeStop, beforeHold } : life;
+}
+
+function notReopened(life: Life): Step {
+  return { life, warning: `the order is ${life.status}, and stays so` };
+}
+
+function standing({ status, progress, heldBy, resume }: Life): Standing {
+  return { status, progress, heldBy, resume };
+}

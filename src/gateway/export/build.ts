@@ -1,0 +1,105 @@
+import type { DestinationConfig } from '../../config/index.js';
+import type { OrderGraph } from '../../fhir/model/order-graph.js';
+import { mapToV2, type Stamp } from '../../mapping/to-v2/message.js';
+import type { PlannedMessage } from './rules/messages.js';
+import type { DestinationMapping } from '../../mapping/to-v2/settings.js';
+import { encodeMessage } from '../../v2/encode.js';
+import { parseMessage, type Message } from '../../v2/message.js';
+import type { ClientOptions } from '../../v2/mllp/client.js';
+import { ErrorCode, Hl7Error, type Problem } from '../../v2/problem.js';
+import { loadHooks, runHook } from '../channels/hooks.js';
+
+/** What a destination's hooks module may export. */
+export interface DestinationHooks {
+  /**
+   * Changes the message in place, or returns the whole text of another, which is how segments are
+   * added and removed. It runs once for each message; a resend has the same bytes.
+   */
+  beforeSending?: (
+    message: Message,
+    context: SendingContext,
+  ) => void | string | Promise<void | string>;
+}
+
+export interface SendingContext {
+  destination: string;
+  /** One for each ORC, in the order of the message. */
+  orders: readonly OrderGraph[];
+  warn: (text: string) => void;
+}
+
+export interface Outgoing {
+  bytes: Buffer;
+  text: string;
+  controlId: string;
+  /** Such as `ORM^O01`. */
+  type: string;
+  warnings: Problem[];
+  placerNumbers: string[];
+  fillerNumbers: string[];
+  patientIds: string[];
+  /** OBR-4.1 of each order. */
+  services: string[];
+}
+
+export type OutgoingSettings = DestinationMapping & { unencodable?: 'error' | 'substitute' };
+
+export async function loadDestinationHooks(destination: {
+  hooks?: string;
+}): Promise<DestinationHooks> {
+  return destination.hooks ? loadHooks<DestinationHooks>(destination.hooks, ['beforeSending']) : {};
+}
+
+/** A destination's message: written, passed through its hook, and encoded. */
+export async function buildOutgoing(
+  planned: PlannedMessage,
+  destination: OutgoingSettings,
+  { beforeSending }: DestinationHooks = {},
+  stamp?: Stamp,
+): Promise<Outgoing> {
+  const mapped = mapToV2(planned, destination, stamp);
+  const { warnings } = mapped;
+  let { message } = mapped;
+  if (beforeSending) {
+    const context: SendingContext = {
+      destination: destination.name,
+      orders: planned.orders.map(({ graph }) => graph),
+      warn: (text) => void warnings.push({ code: ErrorCode.dataType, text }),
+    };
+    await runHook('beforeSending', async () => {
+      const replacement = await beforeSending(message, context);
+      if (typeof replacement === 'string') message = parseMessage(replacement);
+      if (message.get('MSH-10') === '') throw new Error('it left MSH-10 empty');
+    });
+  }
+  if (message.get('MSH-11') === 'P' && planned.orders.some(({ snapshot }) => snapshot.test)) {
+    throw new Hl7Error({
+      code: ErrorCode.processingId,
+      text: "the order is test data (HTEST), and the destination's hook or code map set MSH-11 to P",
+      position: { segment: 'MSH', sequence: 1, field: 11 },
+    });
+  }
+
+  const text = message.toString();
+  const encoded = encodeMessage(text, destination.charset, destination.unencodable);
+  const numbers = (field: number): string[] => [
+    ...new Set(message.all('ORC').flatMap((orc) => orc.text(field) || [])),
+  ];
+  return {
+    bytes: encoded.bytes,
+    text,
+    controlId: message.get('MSH-10'),
+    type: destination.message,
+    warnings: [...warnings, ...encoded.warnings],
+    placerNumbers: numbers(2),
+    fillerNumbers: numbers(3),
+    services: message.all('OBR').map((obr) => obr.text(4)),
+    patientIds: (message.segment('PID')?.repetitions(3) ?? []).map((cx) => cx.text),
+  };
+}
+
+/** How an `MllpClient` reaches a destination. */
+export function mllpOptions(destination: Omit<DestinationConfig, 'hooks'>): ClientOptions {
+  const { host, port, tls, connection, charset, ack } = destination;
+  return { host, port, tls, connection, charset, timeout: ack.timeout };
+}

@@ -1,0 +1,81 @@
+import type { OrderDraft, OrderMessage } from '../../fhir/model/order-message.js';
+import type { Receipt } from '../../fhir/orders/match/assign.js';
+import { planForEmptyServer, type FirstDelivery } from '../../fhir/orders/preview.js';
+import { advance, NEW_LIFE } from '../../fhir/orders/state/lifecycle.js';
+import { describeDraft } from '../../fhir/orders/match/update.js';
+import { elementsOf } from '../../fhir/resources/merge.js';
+import type { WriteSettings } from '../../fhir/orders/write/order-entries.js';
+import { getRelease } from '../../fhir/releases/index.js';
+import type { ReleaseName } from '../../fhir/releases/release.js';
+import { fingerprint } from '../../v2/fingerprint.js';
+import type { MappingFeed } from '../channels/settings.js';
+import { senderNames, translate } from '../inbound/map.js';
+
+export interface BundleSettings extends Omit<WriteSettings, 'release'> {
+  release?: ReleaseName;
+}
+
+export interface Conversion extends Omit<FirstDelivery, 'warnings'> {
+  warnings: { text: string }[];
+}
+
+/** The transaction that an empty server would get for a message. Throws as `translate` does. */
+export async function convertMessage(
+  bytes: Buffer,
+  feed: MappingFeed,
+  settings: BundleSettings = {},
+): Promise<Conversion> {
+  const { message, mapped } = await translate(bytes, feed);
+  const receipt = {
+    fingerprint: fingerprint(bytes),
+    feed: feed.name,
+    sender: senderNames(message),
+  };
+  const { bundle, updates, warnings } = convertToBundle(mapped, settings, receipt);
+  return { bundle, updates, warnings: [...mapped.warnings, ...warnings] };
+}
+
+/** As `convertMessage`, for a message that is mapped already. */
+export function convertToBundle(
+  mapped: OrderMessage,
+  { release = 'r4', procedureCategories, tasks, provenance }: BundleSettings = {},
+  { fingerprint, feed, sender }: Omit<Receipt, 'sequence'> = {
+    fingerprint: mapped.source.controlId,
+    feed: 'default',
+    sender: [],
+  },
+): FirstDelivery {
+  return planForEmptyServer(
+    mapped,
+    { fingerprint, feed, sender, sequence: 0 },
+    { release: getRelease(release), procedureCategories, tasks, provenance },
+  );
+}
+
+/** What a draft holds only to be matched, or to be valid. */
+const NO_NEWS = new Set([
+  'status',
+  'intent',
+  'subject',
+  'identifier',
+  'category',
+  'authoredOn',
+  'meta',
+]);
+
+/** What an update would do to its order, had the server one. */
+export function describeUpdate(draft: OrderDraft): string {
+  const { action, undoes } = draft.event;
+  const { life } = advance(NEW_LIFE, draft.event);
+  const elements = elementsOf(draft).filter((element) => !NO_NEWS.has(element));
+  const effects = [
+    action === 'release' && 'its hold would end',
+    action === 'undo' && `the ${undoes} that was asked for would be undone`,
+    life.status !== NEW_LIFE.status && `its status would become ${life.status}`,
+    life.progress !== NEW_LIFE.progress && `its Task would become ${life.progress}`,
+    elements.length > 0 &&
+      `${elements.join(', ')} would be ${action === 'change' ? 'changed' : 'set where empty'}`,
+  ].filter(Boolean);
+  const effect = effects.join('; ') || 'any number that it lacks would be added';
+  return `${describeDraft(draft)} can only update an order that exists: ${effect}`;
+}
