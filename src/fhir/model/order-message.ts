@@ -28,6 +28,8 @@ export interface MessageSource {
   type: string;
   /** When the sender made the message, as a FHIR instant. */
   sentAt?: string;
+  /** `sentAt` may be an hour too early: MSH-7 has no offset, and could be in a repeated hour. */
+  inRepeatedHour?: boolean;
   /** The sender's reason, if the message is a response that refuses an earlier one. */
   refusal?: string;
 }
@@ -65,8 +67,18 @@ export interface OrderDraft extends Draft<ServiceRequest> {
   replaces?: string[];
   /** What tells this order's specimen from a sibling's: its ids, its type. Absent if not sent. */
   specimen?: { ids: string[]; type?: string };
+  /** What the message tells of the collection: its time, and whether it names a collector. */
+  collection?: { at?: string; hasCollector?: boolean };
+  /** The codes in OBR-45 to OBR-47 and the side of the body site, sorted, such as `['LT']`. */
+  modifiers?: string[];
+  /** The id of each imaging step (IPC-4), sorted. */
+  steps?: string[];
+  /** The order has no order, accession or group number, so its identifier is made up. */
+  unnumbered?: boolean;
   /** Observation, DocumentReference, Specimen. Orders that share a part hold the same draft. */
   parts: PartDraft[];
+  /** What DG1-21 or OBX-11 `D` takes off the order. These are in no other list of the message. */
+  deleted?: PartDraft[];
 }
 
 export type OrderStatus = ServiceRequest['status'];
@@ -106,4 +118,12 @@ export interface OrderEvent {
   undoes?: RequestKind;
   /** The state that the sender reports the order to be in. */
   reported?: OrderState;
+  /** OBR-25, and the state that it stands for when a filler sends it with no ORC-5. */
+  resultStatus?: { code: string; state?: OrderState };
+  /** The event is a result (ORU or OUL). In a `retraction`, every OBX-11 is W. */
+  result?: 'report' | 'retraction';
+  /** The sender only restates what the gateway last told it, so the event is not its own act. */
+  echo?: boolean;
+  /** ORC-9, as a FHIR instant. */
+  at?: string;
 }
