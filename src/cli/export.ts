@@ -6,7 +6,8 @@ import {
   mllpOptions,
   type Outgoing,
 } from '../gateway/export/build.js';
-import { planOnRequest, type PlannedMessage } from '../gateway/export/rules/messages.js';
+import type { PlannedMessage } from '../fhir/model/export-plan.js';
+import { planOnRequest } from '../gateway/export/rules/messages.js';
 import { Hl7Error } from '../v2/problem.js';
 import { chooseDestination, type ExportOptions } from './export-options.js';
 import { gatherArguments } from './export-sources.js';

@@ -1,7 +1,7 @@
 import type { DestinationConfig } from '../../config/index.js';
 import type { OrderGraph } from '../../fhir/model/order-graph.js';
 import { mapToV2, type Stamp } from '../../mapping/to-v2/message.js';
-import type { PlannedMessage } from './rules/messages.js';
+import type { PlannedMessage } from '../../fhir/model/export-plan.js';
 import type { DestinationMapping } from '../../mapping/to-v2/settings.js';
 import { encodeMessage } from '../../v2/encode.js';
 import { parseMessage, type Message } from '../../v2/message.js';

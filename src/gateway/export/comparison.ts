@@ -1,7 +1,7 @@
 import { resourceOfKey, type OrderGraph } from '../../fhir/model/order-graph.js';
 import { isOpen, whyNeverSent, type SeenOrder } from './rules/order-control.js';
 import { withOwnEdits } from './rules/own-changes.js';
-import type { Snapshot } from './rules/snapshot.js';
+import type { Snapshot } from '../../fhir/model/export-plan.js';
 import type { Services } from '../services.js';
 import type { Destination } from './outbox.js';
 import { baselinesOf, editsSince, isCurrent, isPlainlyNewer } from './order-history.js';

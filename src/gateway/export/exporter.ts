@@ -11,7 +11,7 @@ import type { NativeResource } from '../../fhir/releases/release.js';
 import { writtenAt } from '../../fhir/watch/changes.js';
 import { isOpen } from './rules/order-control.js';
 import { planExport, snapshotKeys, type OrderChange } from './rules/messages.js';
-import type { Snapshot } from './rules/snapshot.js';
+import type { Snapshot } from '../../fhir/model/export-plan.js';
 import type { Services } from '../services.js';
 import { Comparison } from './comparison.js';
 import { Outbox, Raced, type Batch, type Destination, type Exported } from './outbox.js';

@@ -11,9 +11,9 @@ import { versionsOf, writtenAt } from '../../fhir/watch/changes.js';
 import { contentDigest, partsOf } from './rules/content.js';
 import { assumedSnapshot, stateOf, whyNeverSent } from './rules/order-control.js';
 import { outlineOf, type Edit } from './rules/own-changes.js';
-import { isOwnFeed } from './rules/eligibility.js';
+import { isOwnFeed } from '../../mapping/to-v2/own-feed.js';
 import type { DestinationMapping } from '../../mapping/to-v2/settings.js';
-import type { Snapshot } from './rules/snapshot.js';
+import type { Snapshot } from '../../fhir/model/export-plan.js';
 import type { Version } from './records.js';
 
 // What an order's earlier versions tell. They are read only where the present one leaves a doubt.

@@ -1,6 +1,7 @@
 import { isOpen } from './rules/order-control.js';
 import type { Outline } from './rules/own-changes.js';
-import { parseSnapshot, type Snapshot } from './rules/snapshot.js';
+import type { Snapshot } from '../../fhir/model/export-plan.js';
+import { parseSnapshot } from './rules/snapshot.js';
 import type { StateValues } from '../../queue/index.js';
 import type { StateChange } from '../../queue/message.js';
 

@@ -1,7 +1,8 @@
 import { resourceOfKey } from '../../fhir/model/order-graph.js';
-import { isOpen, isSamePatient, type Control, type PlannedOrder } from './rules/order-control.js';
+import type { Control, PlannedOrder, Snapshot } from '../../fhir/model/export-plan.js';
+import { isOpen, isSamePatient } from './rules/order-control.js';
 import { whyNotSendable } from './rules/eligibility.js';
-import { graphFromSnapshot, type Snapshot } from './rules/snapshot.js';
+import { graphFromSnapshot } from './rules/snapshot.js';
 import type { Outcome, StoredMessage } from '../../queue/message.js';
 import type { Services } from '../services.js';
 import { exportChanges, exportOnRequest, readBatch, withOutbox } from './exporter.js';

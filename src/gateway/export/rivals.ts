@@ -1,7 +1,7 @@
 import type { Identifier } from 'fhir/r4.js';
 import { spell } from '../../fhir/model/identifiers.js';
 import type { OrderGraph } from '../../fhir/model/order-graph.js';
-import { isOwnFeed, ownFeed } from './rules/eligibility.js';
+import { isOwnFeed, ownFeed } from '../../mapping/to-v2/own-feed.js';
 import { fillerNumbers } from '../../mapping/to-v2/numbers.js';
 import type { Services } from '../services.js';
 import type { Destination } from './outbox.js';

@@ -1,4 +1,4 @@
-import { ownFeed } from './rules/eligibility.js';
+import { ownFeed } from '../../mapping/to-v2/own-feed.js';
 import type { Hold } from '../../queue/index.js';
 import { laneOf, type Outcome, type StoredMessage } from '../../queue/message.js';
 import { ackRequest, isAck } from '../../v2/ack/policy.js';

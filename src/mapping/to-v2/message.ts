@@ -4,7 +4,7 @@ import { parsePosition, type Problem } from '../../v2/problem.js';
 import { MessageBuilder, type Header } from '../../v2/write.js';
 import { partyOf } from './datatypes/party.js';
 import { scheduleOf } from './datatypes/schedule.js';
-import type { PlannedMessage, PlannedOrder } from '../../gateway/export/rules/messages.js';
+import type { PlannedMessage, PlannedOrder } from '../../fhir/model/export-plan.js';
 import { allergiesOf, writeAllergies, writeDiagnoses, writeNotes } from './segments/clinical.js';
 import { writeIpc, writeZds } from './segments/imaging.js';
 import { writeInsurance } from './segments/insurance.js';

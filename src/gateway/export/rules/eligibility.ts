@@ -1,6 +1,7 @@
 import type { ServiceRequest } from 'fhir/r4.js';
 import { isJsonObject } from '../../../fhir/model/json.js';
 import { follow, type OrderGraph } from '../../../fhir/model/order-graph.js';
+import { isOwnFeed } from '../../../mapping/to-v2/own-feed.js';
 import { patientOf } from '../../../mapping/to-v2/subject.js';
 import type { DestinationMapping } from '../../../mapping/to-v2/settings.js';
 
@@ -61,20 +62,6 @@ export function whyNotSendable(graph: OrderGraph): Reason | undefined {
 /** Whether the order carries the label of test data. */
 export function isTestOrder({ meta }: ServiceRequest): boolean {
   return [...(meta?.security ?? []), ...(meta?.tag ?? [])].some(({ code }) => code === 'HTEST');
-}
-
-/** The feed on which the destination itself sends. */
-export function ownFeed({ feed, name }: DestinationMapping): string {
-  return feed ?? name;
-}
-
-export function isOwnFeed(feed: string | undefined, destination: DestinationMapping): boolean {
-  return feed === ownFeed(destination);
-}
-
-/** Whether the last v2 message that changed the order was the destination's. */
-export function spokeLast({ feeds }: OrderGraph, destination: DestinationMapping): boolean {
-  return isOwnFeed(feeds?.lastFeed, destination);
 }
 
 /** Whether the order came in from the system that it would go to. */

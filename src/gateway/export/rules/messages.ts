@@ -1,3 +1,4 @@
+import type { PlannedMessage, PlannedOrder, Snapshot } from '../../../fhir/model/export-plan.js';
 import type { OrderGraph } from '../../../fhir/model/order-graph.js';
 import {
   decide,
@@ -6,20 +7,13 @@ import {
   isOpen,
   isSamePatient,
   type Decision,
-  type PlannedOrder,
   type SeenOrder,
   type Withheld,
 } from './order-control.js';
 import type { DestinationMapping } from '../../../mapping/to-v2/settings.js';
-import { graphFromSnapshot, type Snapshot } from './snapshot.js';
-
-export type { PlannedOrder, Withheld };
+import { graphFromSnapshot } from './snapshot.js';
 
 export type OrderChange = SeenOrder | { deleted: string };
-
-export interface PlannedMessage {
-  orders: PlannedOrder[];
-}
 
 export interface ExportPlan {
   /** To be sent in this order. */

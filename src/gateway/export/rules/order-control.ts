@@ -1,11 +1,17 @@
 import type { ServiceRequest } from 'fhir/r4.js';
+import type {
+  Control,
+  ExportState,
+  PlannedOrder,
+  Snapshot,
+} from '../../../fhir/model/export-plan.js';
 import { isSameIdentifier } from '../../../fhir/model/identifiers.js';
 import type { OrderGraph } from '../../../fhir/model/order-graph.js';
+import { spokeLast } from '../../../mapping/to-v2/own-feed.js';
 import {
   cameFrom,
   DO_NOT_PERFORM,
   reason,
-  spokeLast,
   whyNoOrder,
   whyNotSendable,
   type Reason,
@@ -13,25 +19,8 @@ import {
 import { passesFilter } from './filter.js';
 import { fillerNumbers, numberOf } from '../../../mapping/to-v2/numbers.js';
 import type { DestinationMapping } from '../../../mapping/to-v2/settings.js';
-import {
-  graphFromSnapshot,
-  newsOf,
-  snapshotOf,
-  type ExportState,
-  type Snapshot,
-} from './snapshot.js';
+import { graphFromSnapshot, newsOf, snapshotOf } from './snapshot.js';
 import { patientOf, subjectKey } from '../../../mapping/to-v2/subject.js';
-
-export type Control = 'NW' | 'XO' | 'HD' | 'RL' | 'CA' | 'DC' | 'RP' | 'RO' | 'SC';
-
-/** One ORC of a message. */
-export interface PlannedOrder {
-  key: string;
-  control: Control;
-  graph: OrderGraph;
-  /** What the destination knows once it has the message. */
-  snapshot: Snapshot;
-}
 
 export interface Withheld extends Reason {
   key: string;

@@ -6,7 +6,7 @@ import { isOpen, stateOf } from './order-control.js';
 import { passesFilter } from './filter.js';
 import { fillerNumbers } from '../../../mapping/to-v2/numbers.js';
 import type { DestinationFilter } from '../../../mapping/to-v2/settings.js';
-import type { ExportState, Snapshot } from './snapshot.js';
+import type { ExportState, Snapshot } from '../../../fhir/model/export-plan.js';
 
 /** Enough of one version of an order to tell what the next one changed. */
 export interface Outline {

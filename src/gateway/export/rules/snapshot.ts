@@ -1,4 +1,5 @@
-import type { CodeableConcept, Identifier, Patient, Reference, ServiceRequest } from 'fhir/r4.js';
+import type { Patient, Reference, ServiceRequest } from 'fhir/r4.js';
+import type { ExportState, Snapshot } from '../../../fhir/model/export-plan.js';
 import { isJsonObject } from '../../../fhir/model/json.js';
 import type { OrderGraph, Target } from '../../../fhir/model/order-graph.js';
 import { contentDigest } from './content.js';
@@ -7,34 +8,6 @@ import { numberOf, placerOf, studyOf } from '../../../mapping/to-v2/numbers.js';
 import { patientOf, subjectKey } from '../../../mapping/to-v2/subject.js';
 
 const FORMAT_VERSION = 1;
-
-export type ExportState = 'active' | 'on-hold' | 'stopped' | 'replaced' | 'completed';
-
-/** What one destination knows of one order, and enough to cancel the order once it is gone. */
-export interface Snapshot {
-  version: typeof FORMAT_VERSION;
-  state: ExportState;
-  /** A digest of what was ordered. */
-  content: string;
-  /** As it was first sent. It has no system if the gateway made it. */
-  placer: Identifier;
-  filler?: Identifier;
-  /** The destination gave that number itself. */
-  ownFiller?: boolean;
-  accession?: Identifier;
-  /** The DICOM study UID. */
-  study?: string;
-  requisition?: Identifier;
-  service?: CodeableConcept;
-  /** The key of the order's subject. */
-  subject: string;
-  patient?: Pick<Patient, 'identifier' | 'name' | 'birthDate' | 'gender'>;
-  /** The filler has begun, so the order can be discontinued but no longer cancelled. */
-  begun?: boolean;
-  test?: boolean;
-  /** It fails the filter, by an operator's request or the destination's own edit, and stays. */
-  unfiltered?: boolean;
-}
 
 /** A snapshot is damaged, or was stored by a later release of the gateway. */
 export class SnapshotError extends Error {}

@@ -2,7 +2,7 @@ import type { Identifier } from 'fhir/r4.js';
 import { identifierType, isBare, isSameIdentifier } from '../../../fhir/model/identifiers.js';
 import type { Component } from '../../../v2/write.js';
 import { authorityOfSystem, configuredName, systemOfAuthority } from '../../authorities.js';
-import { spokeLast } from '../../../gateway/export/rules/eligibility.js';
+import { spokeLast } from '../own-feed.js';
 import { hasType, isUsable } from '../numbers.js';
 import type { Writer } from '../writer.js';
 

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { coded } from '../datatypes/coded.js';
 import { ei } from '../datatypes/identifier.js';
 import { shortNumber } from '../numbers.js';
-import type { Snapshot } from '../../../gateway/export/rules/snapshot.js';
+import type { Snapshot } from '../../../fhir/model/export-plan.js';
 import type { Writer } from '../writer.js';
 
 const DICOM_CODES = 'http://dicom.nema.org/resources/ontology/DCM';

@@ -4,7 +4,7 @@ import { repeat, type Component, type Fields } from '../../../v2/write.js';
 import { tableSystem, TERMINOLOGY } from '../../coding-systems.js';
 import { CATEGORY, SERVICE_SECTION } from '../../tables/categories.js';
 import { codeFor } from '../../tables/table.js';
-import type { PlannedOrder } from '../../../gateway/export/rules/order-control.js';
+import type { PlannedOrder } from '../../../fhir/model/export-plan.js';
 import { coded, codedAll, tableCode } from '../datatypes/coded.js';
 import { xad, xtnAll } from '../datatypes/contact.js';
 import { ei, sendable } from '../datatypes/identifier.js';
