@@ -1,8 +1,10 @@
 import { type Delimiters, readDelimiters } from './delimiters.js';
 import { splitSegments } from './lines.js';
+import { type Leaf, leavesOf } from './leaves.js';
+import type { MessageContext } from './message-context.js';
 import { ErrorCode, Hl7Error, parsePosition, type Position, type Problem } from './problem.js';
-import { type Leaf, leavesOf, Reads } from './reads.js';
-import { type MessageContext, Segment } from './segment.js';
+import { Reads } from './reads.js';
+import { Segment } from './segment.js';
 
 export type { Delimiters, Leaf, Segment };
 export type { Value } from './value.js';

@@ -1,16 +1,8 @@
-import { type Delimiters, piece, subcomponentOf, subcomponents, UNDECLARED } from './delimiters.js';
+import { piece, subcomponentOf, subcomponents, UNDECLARED } from './delimiters.js';
 import { escapeText, unescapeText } from './escape.js';
+import type { MessageContext } from './message-context.js';
 import { ErrorCode, formatPosition, Hl7Error, type Position } from './problem.js';
-import type { Reads } from './reads.js';
 import { NULL, Value } from './value.js';
-
-/** What the segments of one message share. */
-export interface MessageContext {
-  readonly delimiters: Delimiters;
-  readonly charset: string;
-  readonly maxRepetitions: number;
-  reads: Reads | undefined;
-}
 
 /** A place within a segment. */
 export type FieldPosition = Omit<Position, 'segment' | 'sequence'> & { field: number };

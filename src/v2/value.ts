@@ -1,17 +1,25 @@
 import { piece, subcomponentOf, subcomponents } from './delimiters.js';
 import { unescapeText } from './escape.js';
+import type { MessageContext } from './message-context.js';
 import type { Position } from './problem.js';
-import type { Segment } from './segment.js';
 
 /** HL7's "delete what you have", as opposed to an empty field's "no news". */
 export const NULL = '""';
+
+/** What a value needs of the segment that it is in. */
+interface EnclosingSegment {
+  readonly name: string;
+  readonly sequence: number;
+  readonly context: MessageContext;
+  leafText(raw: string): string;
+}
 
 /** One repetition of a field, or a component or subcomponent of it. Absent ones are empty. */
 export class Value {
   constructor(
     /** As written, with delimiters and escapes. */
     readonly raw: string,
-    private readonly segment: Segment,
+    private readonly segment: EnclosingSegment,
     private readonly field: number,
     private readonly repetition: number,
     /** 0 for a whole field. */
