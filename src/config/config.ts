@@ -88,6 +88,7 @@ function mappingOf(feed: Parsed['feeds'][number], path: string, maxOrders: numbe
     identifierSystems: feed.identifierSystems,
     codeSystems: feed.codeSystems,
     sharedNumbers: feed.sharedNumbers,
+    placeholders: feed.placeholders,
     patientIdentifierTypes: feed.patients.identifierTypes,
     allowNoPatient: feed.patients.optional,
     codes: feed.codes,

@@ -5,7 +5,18 @@ import { hooksModule } from './hooks.js';
 import { host } from './network.js';
 import { list, oneOrMore, section, table } from './structure.js';
 import { clientTls } from './tls.js';
-import { charset, choice, duration, flag, integer, name, systemUri, text, zone } from './values.js';
+import {
+  charset,
+  choice,
+  duration,
+  flag,
+  integer,
+  longDuration,
+  name,
+  systemUri,
+  text,
+  zone,
+} from './values.js';
 
 const VERSIONS = '2.3 2.3.1 2.4 2.5 2.5.1 2.6 2.7 2.7.1 2.8 2.8.1 2.8.2 2.9'.split(' ');
 
@@ -39,6 +50,9 @@ const filter = section({
 
 export const destination = section({
   name: name.describe('Shown in logs and metrics, and stored with each message.'),
+  role: choice(['filler', 'placer'])
+    .prefault('filler')
+    .describe('A filler gets orders to perform. A placer hears what became of its own.'),
   host,
   port: integer(1, 65_535),
   tls: clientTls.optional().describe('true, or a private CA or a client certificate.'),
@@ -51,6 +65,9 @@ export const destination = section({
   timezone: zone.optional().describe('The zone to write times in.'),
   header: header.prefault({}),
   ack: ack.prefault({}),
+  acceptWithin: longDuration
+    .optional()
+    .describe('An order of which the filler has reported nothing by then needs attention.'),
   connection: choice(['keep', 'per-message']).prefault('keep'),
   feed: name.optional().describe('The feed of the same system. Its orders are not sent back.'),
   filter: filter.prefault({}).describe('Which orders it gets. With no filter, all.'),

@@ -13,6 +13,7 @@ import {
   fieldPath,
   flag,
   listeningPort,
+  longDuration,
   name,
   systemUri,
   text,
@@ -63,7 +64,7 @@ const rule: Value<FieldRule> = forms([copy, fill], (input) => {
 
 const patients = section({
   create: flag.prefault(true).describe('Create a Patient that the server lacks.'),
-  update: flag.prefault(false).describe('Update an existing Patient from PID.'),
+  update: flag.optional().describe('Update an existing Patient from PID. Left out, only ADT does.'),
   identifierTypes: oneOrMore(text).optional().describe('The PID-3.5 types to match on.'),
   birthDateMismatch: choice(['fail', 'warn'])
     .prefault('fail')
@@ -78,10 +79,16 @@ const matching = section({
   stopOtherService: flag
     .prefault(false)
     .describe('Let a stop or hold match an order whose service code is another.'),
+  reuseAfter: longDuration
+    .prefault('90d')
+    .describe("After this long with no event, an open order's numbers may be another patient's."),
 });
 
 export const feed = section({
   name: name.describe('Shown in logs and metrics, and stored with each message.'),
+  role: choice(['placer', 'filler'])
+    .optional()
+    .describe('Whether its sender places orders or fills them. Left out, it is inferred.'),
   host: host.prefault(LOOPBACK).describe('The address to listen on.'),
   port: listeningPort.prefault(DEFAULT_MLLP_PORT),
   tls: serverTls.optional(),
@@ -94,9 +101,19 @@ export const feed = section({
     .optional()
     .describe('The values of MSH-11 to accept.'),
   strict: flag.prefault(false).describe('Refuse a message that has a warning.'),
+  results: choice(['status', 'reports'])
+    .optional()
+    .describe('Take ORU and OUL: status moves and ends the order, reports also keeps the results.'),
+  adt: flag.prefault(false).describe('Take ADT: demographics, visits and merges.'),
   otherMessages: choice(['refuse', 'ignore'])
     .prefault('refuse')
-    .describe('What becomes of ADT, ORU and other traffic.'),
+    .describe('What becomes of the kinds of message that the feed does not take.'),
+  changes: choice(['merge', 'snapshot'])
+    .prefault('merge')
+    .describe('snapshot removes what a change or a result leaves out.'),
+  placeholders: oneOrMore(text)
+    .optional()
+    .describe('Values that identify no patient and no order, such as 999999.'),
   category: choice([...CATEGORY.keys()])
     .optional()
     .describe('The category of an order whose message does not tell.'),

@@ -32,6 +32,9 @@ const polling = section({
   interval: duration.prefault('3s').describe('Between polls of the FHIR server.'),
   overlap: duration.optional().describe('How far each poll looks back: 60s, or by fhir.preset.'),
   since: instant.optional().describe('On the first start, also export what changed since then.'),
+  unrouted: choice(['report', 'ignore'])
+    .prefault('report')
+    .describe('Whether an order that lacks what the filters ask for needs attention.'),
 });
 
 /** The config as it is written. */

@@ -18,6 +18,8 @@ export interface FeedMapping {
   codeSystems?: Readonly<Record<string, string>>;
   /** Sending facilities or applications whose bare numbers belong to one authority. */
   sharedNumbers?: readonly { authority: string; senders: readonly string[] }[];
+  /** Values that identify no patient and no order, beside those that every feed knows. */
+  placeholders?: readonly string[];
   /** The identifier types that a patient is matched on. */
   patientIdentifierTypes?: readonly string[];
   allowNoPatient?: boolean;
