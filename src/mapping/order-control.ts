@@ -1,4 +1,5 @@
 import type { OrderEvent, OrderState } from '../fhir/model/order-message.js';
+import { table } from './tables/table.js';
 
 type Meaning = Omit<OrderEvent, 'code' | 'reported'>;
 
@@ -61,6 +62,20 @@ const ORDER_STATUS: Readonly<Record<string, OrderState>> = {
   ER: { status: 'entered-in-error', progress: 'entered-in-error' },
 };
 
+/** OBR-25, table 0123: the ORC-5 that each result status stands for. O, Y and Z stand for none. */
+const RESULT_STATUS = table<string>({
+  S: 'SC',
+  I: 'IP',
+  A: 'IP',
+  M: 'IP',
+  N: 'IP',
+  P: 'IP',
+  R: 'IP',
+  F: 'CM',
+  C: 'CM',
+  X: 'CA',
+});
+
 /** Whether the code is in table 0119. */
 export function isOrderControl(code: string): boolean {
   return actsOnOrder(code) || OTHER_ORDER_CONTROL.has(code);
@@ -82,4 +97,10 @@ export function orderEvent(control: string, status: string): OrderEvent {
   const event: OrderEvent = { code: control, action: 'report', ...meaning };
   if (isOrderStatus(status)) event.reported = ORDER_STATUS[status];
   return event;
+}
+
+/** An OBR-25, with the state that it stands for where a filler's ORC-5 gives none. */
+export function resultStatus(code: string): NonNullable<OrderEvent['resultStatus']> {
+  const status = RESULT_STATUS.get(code.toUpperCase());
+  return status ? { code, state: ORDER_STATUS[status] } : { code };
 }

@@ -17,6 +17,19 @@ const FHIR_DATE_TIME =
   /^\d{4}(?:-\d\d(?:-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?)?)?$/;
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
+/** One zone for each local time at which many places put their clocks back. */
+const ZONES_THAT_PUT_CLOCKS_BACK = [
+  'America/New_York',
+  'America/Santiago',
+  'Europe/London',
+  'Europe/Berlin',
+  'Europe/Athens',
+  'Africa/Cairo',
+  'Australia/Sydney',
+];
+/** Those zones do so at night in these months, so other times are spared loading their rules. */
+const NIGHT_IN_AUTUMN = /-(?:04|10|11)-\d\dT(?:23|0[0-3])/;
+
 /** Undefined for anything that is not `YYYY[MM[DD[HH[MM[SS[.S]]]]]][+ZZZZ]`, or never happened. */
 export function parseTime(text: string): V2Time | undefined {
   const match = DTM.exec(text);
@@ -77,6 +90,18 @@ export function toFhirDateTime(time: V2Time, zone: string): string {
 export function toFhirInstant(time: V2Time, zone: string): string {
   const date = `${time.date}-01-01`.slice(0, 10);
   return toFhirDateTime({ date, clock: time.clock ?? '00:00:00', offset: time.offset }, zone);
+}
+
+/**
+ * Whether a time with no offset could be either of two moments, because clocks were put back.
+ * With no `zone`, that is any time at which clocks commonly are, such as 01:30 on 2026-11-01.
+ */
+export function isInRepeatedHour(time: V2Time, zone: string | undefined): boolean {
+  if (time.clock === undefined || time.offset !== undefined) return false;
+  const local = `${time.date}T${time.clock}`;
+  const repeats = (name: string): boolean => zoneRules(name).isRepeated(Date.parse(`${local}Z`));
+  if (zone !== undefined) return repeats(zone);
+  return NIGHT_IN_AUTUMN.test(local) && ZONES_THAT_PUT_CLOCKS_BACK.some(repeats);
 }
 
 /** A TM as a FHIR time, which has no place for an offset. */

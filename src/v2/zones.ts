@@ -8,6 +8,8 @@ interface ZoneRules {
   atInstant(epochMs: number): number;
   /** `wallMs` is the local clock's reading, counted as if it were UTC. */
   atWallClock(wallMs: number): number;
+  /** Whether the local clock shows that reading twice, because it is put back. */
+  isRepeated(wallMs: number): boolean;
 }
 
 const zones = new Map<string, ZoneRules>();
@@ -33,7 +35,7 @@ function fixedRules(zone: string): ZoneRules | undefined {
   if (!match) return undefined;
   const minutes = Number(match[2]) * 60 + Number(match[3]);
   const offset = match[1] === '-' ? 0 - minutes : minutes;
-  return { atInstant: () => offset, atWallClock: () => offset };
+  return { atInstant: () => offset, atWallClock: () => offset, isRepeated: () => false };
 }
 
 function namedRules(timeZone: string): ZoneRules {
@@ -65,5 +67,10 @@ function namedRules(timeZone: string): ZoneRules {
     if (before === after || atInstant(wallMs - before * MINUTE) === before) return before;
     return atInstant(wallMs - after * MINUTE) === after ? after : before;
   };
-  return { atInstant, atWallClock };
+  const isRepeated = (wallMs: number): boolean => {
+    const first = atWallClock(wallMs);
+    const after = atMidnight(Math.floor(wallMs / DAY) + 2);
+    return after < first && atInstant(wallMs - after * MINUTE) === after;
+  };
+  return { atInstant, atWallClock, isRepeated };
 }

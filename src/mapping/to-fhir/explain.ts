@@ -154,8 +154,9 @@ function fingerprint(mapped: MappedMessage): Fingerprint {
 
   // What delivery makes of the rest.
   for (const { event, parent } of orders) {
-    add('ServiceRequest.status', event);
-    add('Task.status', event);
+    const meaning = { ...event, at: undefined, resultStatus: undefined };
+    add('ServiceRequest.status', meaning);
+    add('Task.status', meaning);
     add('ServiceRequest.basedOn', parent);
   }
   add('Provenance.agent', source.sender);

@@ -1,7 +1,9 @@
 import type { Period } from 'fhir/r4.js';
+import type { MessageSource } from '../../../fhir/model/order-message.js';
 import type { Value } from '../../../v2/message.js';
 import { ErrorCode } from '../../../v2/problem.js';
-import { parseTime, toFhirDateTime, toFhirInstant, type V2Time } from '../../../v2/time.js';
+import { isInRepeatedHour, parseTime, toFhirDateTime, toFhirInstant } from '../../../v2/time.js';
+import type { V2Time } from '../../../v2/time.js';
 import type { Context } from '../context.js';
 import { quote } from '../errors.js';
 
@@ -12,6 +14,28 @@ export function readTime(context: Context, ts: Value): V2Time | undefined {
   const text = ts.text;
   if (text === '') return undefined;
   return parseTime(text) ?? context.unusable(ts, 'a real date or time (YYYYMMDDHHMMSS)');
+}
+
+/** MSH-7. Sets the zone in which the message's other times are read. */
+export function readSendingTime(
+  context: Context,
+): Pick<MessageSource, 'sentAt' | 'inRepeatedHour'> {
+  const { timezone } = context.feed;
+  const sent = readTime(context, context.message.header.field(7));
+  if (!sent) return {};
+  context.zone = sent.offset ?? timezone;
+  const sentAt = toFhirInstant(sent, context.zone ?? '+00:00');
+  return isInRepeatedHour(sent, timezone) ? { sentAt, inRepeatedHour: true } : { sentAt };
+}
+
+/** A time that is only compared with others and is not written, so it earns no warning. */
+export function timeToCompare(
+  context: Context,
+  ts: Value,
+  form = toFhirDateTime,
+): string | undefined {
+  const time = parseTime(ts.text);
+  return time && form(time, context.zone ?? '+00:00');
 }
 
 /** TS, DTM or DT. */

@@ -1,11 +1,10 @@
 import type { MessageSource } from '../../../fhir/model/order-message.js';
 import type { Message } from '../../../v2/message.js';
 import { ErrorCode, Hl7Error } from '../../../v2/problem.js';
-import { toFhirInstant } from '../../../v2/time.js';
 import { TERMINOLOGY } from '../../coding-systems.js';
 import { table } from '../../tables/table.js';
 import type { Context } from '../context.js';
-import { readTime } from '../datatypes/time.js';
+import { readSendingTime } from '../datatypes/time.js';
 import { list } from '../elements.js';
 import { OtherTrafficError, problemAt, quote } from '../errors.js';
 
@@ -46,7 +45,7 @@ export interface Header {
 
 /** MSH and MSA. Sets the context's zone and test label, and refuses what the feed does not take. */
 export function readHeader(context: Context): Header {
-  const { message, feed } = context;
+  const { message } = context;
   const msh = message.header;
   const type = context.code(msh.field(9));
   const kind = MESSAGES.get(type);
@@ -61,8 +60,7 @@ export function readHeader(context: Context): Header {
   }
   const controlId = msh.text(10);
   if (!controlId) context.warn(msh.field(10).position, ErrorCode.requiredField, 'is empty');
-  const sent = readTime(context, msh.field(7));
-  context.zone = sent?.offset ?? feed.timezone;
+  const sendingTime = readSendingTime(context);
 
   const answers = kind.isResponse ? readAnswer(message) : undefined;
   const isRefusal = answers && answers.code !== 'AA' && answers.code !== 'CA';
@@ -70,7 +68,7 @@ export function readHeader(context: Context): Header {
     sender: context.sender.name,
     controlId,
     type: event ? `${type}^${event}` : type,
-    sentAt: sent && toFhirInstant(sent, context.zone ?? '+00:00'),
+    ...sendingTime,
     refusal: isRefusal ? (answers.text ?? answers.code) : undefined,
   };
   return { type, source, answers };

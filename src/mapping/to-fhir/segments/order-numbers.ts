@@ -20,6 +20,8 @@ const STUDY_UID = /^[0-2](?:\.(?:0|[1-9]\d*)){3,}$/;
 export interface OrderNumbers {
   identifier: Identifier[];
   requisition: Identifier | undefined;
+  /** There is no order, accession or group number. */
+  unnumbered?: boolean;
 }
 
 /** Every identifier of an order, placer and filler numbers first. There is always at least one. */
@@ -53,7 +55,8 @@ export function mapOrderNumbers(
   for (const id of others ?? []) {
     if (!all.some((other, at) => at >= numbers && isSameIdentifier(other, id))) all.push(id);
   }
-  return { identifier: all, requisition };
+  const isNumbered = hasNumber || accessions !== undefined || requisition !== undefined;
+  return { identifier: all, requisition, unnumbered: !isNumbered || undefined };
 }
 
 /** The parent in ORC-8, OBR-54 or OBR-29, and its service in OBR-50 or ORC-31. */

@@ -10,6 +10,7 @@ import { dateTime } from '../datatypes/time.js';
 import { clearedBy, concat, conceptExtension, each, list, one } from '../elements.js';
 import type { Clearable } from '../elements.js';
 import type { OrderGroup } from '../groups.js';
+import { collectionOf, modifiersOf, stepsOf } from '../matching-facts.js';
 import { describesSpecimen, mapOrderParts, type Specimens } from '../order-parts.js';
 import { mapDiagnosis } from './diagnosis.js';
 import { mapNote, textNote } from './note.js';
@@ -135,6 +136,10 @@ export function mapOrder(context: Context, head: OrderHead, setting: OrderSettin
     event,
     parent: mapParent(context, group),
     specimen: parts.summary,
+    collection: collectionOf(context, obr, event, parts.parts),
+    modifiers: modifiersOf(context, group),
+    steps: stepsOf(group),
+    unnumbered: numbers.unnumbered,
     parts: parts.parts,
   };
 }

@@ -91,10 +91,12 @@ export function tellsCollection(obr: Segment): boolean {
 /** OBR-15.4 with its modifier, OBR-15.5, which imaging orders use for laterality. */
 export function sourceSite(context: Context, sps: Value): CodeableConcept | undefined {
   if (isPlainCode(sps)) return undefined;
-  return modified(
-    concept(context, sps.component(4), 'HL70163'),
-    concept(context, sps.component(5)),
-  );
+  return modified(concept(context, sps.component(4), 'HL70163'), sourceSide(context, sps));
+}
+
+/** OBR-15.5. */
+export function sourceSide(context: Context, sps: Value): CodeableConcept | undefined {
+  return isPlainCode(sps) ? undefined : concept(context, sps.component(5));
 }
 
 function specimenSite(context: Context, spm: Segment | undefined): CodeableConcept | undefined {
