@@ -97,6 +97,7 @@ export async function startGateway(
       workers.push(await startDelivery(services));
       const interval = Math.min(EXPIRY_INTERVAL, Math.max(config.retention, 1000));
       repeat(interval, () => queue.messages.expire(config.retention));
+      repeat(interval, () => queue.attention.expire(config.retention));
     }
     if (roles.includes('worker') && config.destinations.length > 0) {
       const { startExport } = await import('./export/index.js');

@@ -1,3 +1,10 @@
+export {
+  ATTENTION_KINDS,
+  type AttentionItem,
+  type AttentionKind,
+  type NewAttentionItem,
+} from './attention/item.js';
+export type { AttentionQuery, AttentionSelector, AttentionStore } from './attention/store.js';
 export * from './errors.js';
 export * from './message.js';
 export { findRedisExecutable } from './local/executable.js';

@@ -1,3 +1,4 @@
+import { AttentionStore } from './attention/store.js';
 import { QueueError, type NoticeListener } from './errors.js';
 import type { RedisSettings } from './redis/client.js';
 import { Connection } from './redis/connection.js';
@@ -39,6 +40,7 @@ export async function openQueue(
 /** All that the gateway keeps in Redis. */
 export class Queue {
   readonly messages: MessageStore;
+  readonly attention: AttentionStore;
   readonly lanes: Lanes;
   readonly memory: Memory;
   readonly state: StateValues;
@@ -64,6 +66,7 @@ export class Queue {
     this.intake = new Intake(this.intakeRedis);
 
     this.messages = new MessageStore(this.redis, this.intake, this.subscriptions);
+    this.attention = new AttentionStore(this.redis, () => this.replicated());
     this.lanes = new Lanes(this.redis);
     this.memory = new Memory(this.redis);
     this.state = new StateValues(this.redis);

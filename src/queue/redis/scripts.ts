@@ -3,6 +3,11 @@ import { readFileSync } from 'node:fs';
 
 export type ScriptName =
   | 'annotate'
+  | 'attention-close'
+  | 'attention-dismiss'
+  | 'attention-expire'
+  | 'attention-list'
+  | 'attention-raise'
   | 'change-state'
   | 'claim'
   | 'dispatch'
