@@ -1,7 +1,7 @@
 import type { FhirResource, Identifier, Meta, Reference } from 'fhir/r4.js';
 import type { PartDraft, SharedDraft } from '../../fhir/model/order-message.js';
 import type { Message, Value } from '../../v2/message.js';
-import { ErrorCode, type Position, type Problem } from '../../v2/problem.js';
+import { ErrorCode, Hl7Error, type Position, type Problem } from '../../v2/problem.js';
 import type { CodeMap } from '../code-map.js';
 import type { Table } from '../tables/table.js';
 import { problemAt, quote } from './errors.js';
@@ -45,6 +45,18 @@ export class Context {
     if (this.#warned.has(problem.text)) return;
     this.#warned.add(problem.text);
     this.warnings.push(problem);
+  }
+
+  /** A warning of something that the sender cannot mend, for which a `strict` feed refuses nothing. */
+  advise(position: Position, complaint: string): void {
+    this.warn(position, ErrorCode.accepted, complaint);
+  }
+
+  /** On a `strict` feed, throws the first warning that is more than advice. */
+  refuseIfStrict(): void {
+    const { strict, path } = this.feed;
+    const fault = strict && this.warnings.find(({ code }) => code !== ErrorCode.accepted);
+    if (fault) throw new Hl7Error({ ...fault, text: `${fault.text} (${path}.strict is on)` });
   }
 
   /** Warns that a value is left out, and stands for its absence. */
