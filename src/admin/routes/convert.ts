@@ -7,7 +7,7 @@ import { isAck } from '../../v2/ack/policy.js';
 import type { Trial } from '../api-types.js';
 import { coverageOf } from '../coverage.js';
 import { HL7_TYPE, route } from '../route.js';
-import { inOwnCharset } from '../typed-text.js';
+import { inOwnCharset } from '../../v2/typed-text.js';
 import { noteOf } from '../views.js';
 import { chosenFeed, feedParameter, requireBody } from './messages.js';
 

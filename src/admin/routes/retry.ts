@@ -9,7 +9,7 @@ import type { Change } from '../../queue/index.js';
 import { INBOUND_LANE, laneOf } from '../../queue/message.js';
 import { filterSchema, toMessageFilter } from '../filter.js';
 import { HL7_TYPE, HttpError, named, route, storedMessage, type Call } from '../route.js';
-import { inOwnCharset, withSegmentEnds } from '../typed-text.js';
+import { inOwnCharset, withSegmentEnds } from '../../v2/typed-text.js';
 import { charsetOf, messageItem, whyUnchanged } from '../views.js';
 import { requireBody } from './messages.js';
 

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { isWide } from '../v2/charsets.js';
-import { declaredCharset, decodeMessage } from '../v2/decode.js';
-import { encodeMessage } from '../v2/encode.js';
+import { isWide } from './charsets.js';
+import { declaredCharset, decodeMessage } from './decode.js';
+import { encodeMessage } from './encode.js';
 
 // An editor gives UTF-8 and LF, whatever the message says of itself.
 

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { inOwnCharset, withSegmentEnds } from '../../src/admin/typed-text.js';
+import { inOwnCharset, withSegmentEnds } from '../../src/v2/typed-text.js';
 import { decodeMessage } from '../../src/v2/decode.js';
 import { message, segment } from '../support/orders.js';
 
