@@ -13,6 +13,11 @@ function startsSegment(text: string, at: number, separator: string): boolean {
   );
 }
 
+/** As `startsSegment` for a whole line, but its name may be in lower case, as in `orc|CA`. */
+export function resemblesSegment(line: string, separator: string | undefined): boolean {
+  return line[3] === separator && /^[a-z][a-z0-9]{2}/i.test(line);
+}
+
 function isCapital(code: number): boolean {
   return code >= 0x41 && code <= 0x5a;
 }
@@ -99,7 +104,7 @@ function mendStrayLine(
   const code = ErrorCode.segmentSequence;
   const found = `Line ${lineNumber} (${JSON.stringify(line.slice(0, 40))}) is not a segment`;
   // Joined to the segment before it, a misspelt `orc|CA|...` would be an order that nobody sees.
-  if (line[3] === separator && /^[a-z][a-z0-9]{2}/i.test(line)) {
+  if (resemblesSegment(line, separator)) {
     throw new Hl7Error({ code, text: `${found}: a segment's name is in capitals` });
   }
   if (FREE_TEXT_SEGMENTS.has(previous) || line.includes(separator) || line.includes('^')) {

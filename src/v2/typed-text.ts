@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { isWide } from './charsets.js';
 import { declaredCharset, decodeMessage } from './decode.js';
 import { encodeMessage } from './encode.js';
+import { resemblesSegment } from './lines.js';
 
 // An editor gives UTF-8 and LF, whatever the message says of itself.
 
@@ -22,11 +23,10 @@ export function withSegmentEnds(typed: Buffer): Buffer {
   const text = typed.toString('latin1');
   if (!isUtf8(typed) || /\r(?!\n)/.test(text)) return typed;
   const separator = /MSH(.)/.exec(text)?.[1];
-  const startsSegment = (line: string): boolean =>
-    /^[a-z]\w\w/i.test(line) && line[3] === separator;
   const segments: string[][] = [];
   for (const line of text.split(/\r?\n/)) {
-    if (startsSegment(line.trimStart()) || segments.length === 0) segments.push([line]);
+    if (resemblesSegment(line.trimStart(), separator) || segments.length === 0)
+      segments.push([line]);
     else segments.at(-1)?.push(line);
   }
   const ended = segments.map((lines) => {
