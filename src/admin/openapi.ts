@@ -1,7 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import { components, errorAnswer } from './api-types.js';
-import { OPERATIONS } from './operations.js';
 import type { Route } from './route.js';
 
 const uri = (id: string): string => `#/components/schemas/${id}`;
@@ -29,8 +28,8 @@ export function openApi(routes: readonly Route[], version: string): object {
   };
 }
 
-function operation({ method, path, summary, role, query, takes, gives }: Route): object {
-  const [operationId, answers = {}] = OPERATIONS[`${method} ${path}`] ?? [];
+function operation(route: Route): object {
+  const { path, operationId, answers, summary, role, query, takes, gives } = route;
   const { properties = {}, required = [] } = query ? z.toJSONSchema(query, { io: 'input' }) : {};
   const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => {
     return { name, in: 'path', required: true, schema: { type: 'string' } };

@@ -28,6 +28,10 @@ export interface Call<Query> {
 export interface Route<Schema extends z.ZodObject = z.ZodObject> {
   method: 'GET' | 'POST' | 'PUT';
   path: string;
+  /** The name that generated clients give it. */
+  operationId: string;
+  /** By status. A body that is not JSON has no schema. Any other status comes with an `Error`. */
+  answers: Readonly<Record<number, z.ZodType | undefined>>;
   summary: string;
   role: Role | 'anyone';
   query?: Schema;

@@ -3,7 +3,10 @@ import { request as httpsRequest, type RequestOptions } from 'node:https';
 import { text as readText } from 'node:stream/consumers';
 import { expect } from 'chai';
 import { errorAnswer } from '../../src/admin/api-types.js';
-import { OPERATIONS } from '../../src/admin/operations.js';
+import { allRoutes } from '../../src/admin/routes/index.js';
+import { probeRoutes } from '../../src/admin/routes/status.js';
+
+const ROUTES = allRoutes(probeRoutes(async () => ''));
 
 export const TOKENS = [
   { name: 'nurse', token: 'read-only-token-0123', role: 'read-only' },
@@ -15,8 +18,8 @@ export const [READER, OPERATOR] = TOKENS.map(({ token }) => ({ authorization: `B
 function checkAnswer(line: string, status: number, json: unknown) {
   const isCalled = (route: string) =>
     new RegExp(`^${route.replace(/:\w+/g, '[^/]+')}(\\?|$)`).test(line);
-  const route = Object.keys(OPERATIONS).find(isCalled);
-  const schema = (route && OPERATIONS[route][1][status]) || errorAnswer;
+  const route = ROUTES.find(({ method, path }) => isCalled(`${method} ${path}`));
+  const schema = route?.answers[status] ?? errorAnswer;
   expect(schema.parse(json), line).to.eql(json);
 }
 

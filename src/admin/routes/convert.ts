@@ -4,7 +4,7 @@ import { RELEASE_NAMES } from '../../fhir/releases/release.js';
 import { convertToBundle, describeUpdate } from '../../gateway/operator/convert.js';
 import { translate } from '../../gateway/inbound/map.js';
 import { isAck } from '../../v2/ack/policy.js';
-import type { Trial } from '../api-types.js';
+import * as api from '../api-types.js';
 import { coverageOf } from '../coverage.js';
 import { HL7_TYPE, route } from '../route.js';
 import { inOwnCharset } from '../../v2/typed-text.js';
@@ -16,6 +16,8 @@ const NO_COVERAGE = { text: 'The field coverage took too long; use ordergate con
 export const convertRoute = route({
   method: 'POST',
   path: '/api/convert',
+  operationId: 'convertMessage',
+  answers: { 200: api.trial },
   summary: "A message's FHIR and its field coverage. Nothing is stored",
   role: 'read-only',
   query: z.strictObject({
@@ -23,7 +25,7 @@ export const convertRoute = route({
     release: z.enum(RELEASE_NAMES).optional().describe("The server's unless given."),
   }),
   takes: HL7_TYPE,
-  async handle(call): Promise<Trial> {
+  async handle(call): Promise<api.Trial> {
     const { config, fhir } = call.services;
     const feed = chosenFeed(call);
     const bytes = inOwnCharset(requireBody(call, 'one HL7 v2 message'), feed.charset);

@@ -7,6 +7,7 @@ import type { Batch, Exported } from '../../gateway/export/outbox.js';
 import { WAKE } from '../../gateway/export/poller.js';
 import { isOnServer } from '../../gateway/responses/correlate.js';
 import type { Services } from '../../gateway/services.js';
+import * as api from '../api-types.js';
 import { badRequest, HttpError, named, route, type Route } from '../route.js';
 
 const FORMS = 'an order resource, a Bundle, or {"reference": "ServiceRequest/7"}';
@@ -43,10 +44,12 @@ async function readOrders(given: unknown, services: Services): Promise<Batch> {
 }
 
 /** A notification is only a wake-up: the poll finds what changed, so its body is not trusted. */
-function hook(method: Route['method'], path: string): Route {
+function hook(method: Route['method'], path: string, operationId: string): Route {
   return route({
     method,
     path,
+    operationId,
+    answers: { 200: api.outcome },
     summary: 'A rest-hook notification, which makes the gateway poll at once',
     role: 'read-only',
     query: z.looseObject({}),
@@ -64,6 +67,8 @@ export const exportRoutes = [
   route({
     method: 'POST',
     path: '/api/export',
+    operationId: 'exportOrder',
+    answers: { 202: api.exportReport, 422: api.exportReport.or(api.errorAnswer) },
     summary: `Queue an order for its destinations. The body is ${FORMS}`,
     role: 'operator',
     query: z.strictObject({
@@ -93,7 +98,7 @@ export const exportRoutes = [
       return reply.code(isSent ? 202 : 422).send({ items });
     },
   }),
-  hook('POST', '/hooks/fhir'),
+  hook('POST', '/hooks/fhir', 'notify'),
   // A subscription with a payload sends the resource as an update.
-  hook('PUT', '/hooks/fhir/:type/:id'),
+  hook('PUT', '/hooks/fhir/:type/:id', 'notifyOfResource'),
 ];

@@ -1,4 +1,5 @@
 import { MANIFEST } from '../../manifest.js';
+import * as api from '../api-types.js';
 import { openApi } from '../openapi.js';
 import { route, type Route } from '../route.js';
 import { convertRoute } from './convert.js';
@@ -23,6 +24,8 @@ export function allRoutes(probes: readonly Route[]): Route[] {
     route({
       method: 'GET',
       path: '/api/openapi.json',
+      operationId: 'getOpenApi',
+      answers: { 200: api.apiDocument },
       summary: 'This document',
       role: 'read-only',
       handle: () => openApi(routes, MANIFEST.version),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { stringifyFhir } from '../../fhir/model/json.js';
 import { asFrame } from '../../gateway/inbound/intake.js';
 import { decodeMessage } from '../../v2/decode.js';
-import type { MessageItem, Page, Receipt, WrittenFhir } from '../api-types.js';
+import * as api from '../api-types.js';
 import { filterSchema, pageSchema, toMessageFilter } from '../filter.js';
 import { badRequest, HL7_TYPE, named, route, storedMessage, type Call } from '../route.js';
 import { deliveryOf, faultOf, messageDetail, messageItem } from '../views.js';
@@ -31,10 +31,12 @@ export const messageRoutes = [
   route({
     method: 'GET',
     path: '/api/messages',
+    operationId: 'searchMessages',
+    answers: { 200: api.messagePage },
     summary: 'Search messages, newest first',
     role: 'read-only',
     query: filterSchema.extend(pageSchema.shape),
-    async handle({ services, query, audit }): Promise<Page<MessageItem>> {
+    async handle({ services, query, audit }): Promise<api.Page<api.MessageItem>> {
       const { limit, cursor, ...filter } = query;
       await audit('search', filter);
       const { messages } = services.queue;
@@ -45,6 +47,8 @@ export const messageRoutes = [
   route({
     method: 'GET',
     path: '/api/messages/:id',
+    operationId: 'getMessage',
+    answers: { 200: api.messageDetail },
     summary: 'One message, with its text, ACK, history and effects',
     role: 'read-only',
     async handle({ services, id, audit }) {
@@ -56,9 +60,11 @@ export const messageRoutes = [
   route({
     method: 'GET',
     path: '/api/messages/:id/fhir',
+    operationId: 'getWrittenFhir',
+    answers: { 200: api.writtenFhir },
     summary: 'The versions of the resources that a message wrote, read from the FHIR server',
     role: 'read-only',
-    async handle({ services, id, audit }): Promise<WrittenFhir> {
+    async handle({ services, id, audit }): Promise<api.WrittenFhir> {
       const { written = [] } = deliveryOf(await storedMessage(services, id));
       await audit('view-fhir');
       const found = await services.fhir.client.getAll(
@@ -74,12 +80,19 @@ export const messageRoutes = [
   route({
     method: 'POST',
     path: '/api/messages',
+    operationId: 'submitMessage',
+    answers: {
+      200: api.receipt,
+      202: api.receipt,
+      422: api.receipt,
+      503: api.receipt.or(api.errorAnswer),
+    },
     summary: 'Take one v2 message, as a feed does',
     role: 'operator',
     query: z.strictObject({ feed: feedParameter }),
     takes: HL7_TYPE,
     status: 202,
-    async handle(call): Promise<Receipt> {
+    async handle(call): Promise<api.Receipt> {
       const feed = chosenFeed(call);
       const frame = asFrame(requireBody(call, 'one HL7 v2 message'), feed);
       await call.audit('submit', { feed: feed.name });

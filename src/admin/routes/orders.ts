@@ -8,13 +8,13 @@ import { FhirError } from '../../fhir/rest/fhir-error.js';
 import { briefly } from '../../gateway/runtime/fhir-server.js';
 import type { Services } from '../../gateway/services.js';
 import type { MessageSummary } from '../../queue/message.js';
-import type { OrderTimeline } from '../api-types.js';
+import * as api from '../api-types.js';
 import { HttpError, route } from '../route.js';
 import { deliveryOf, effectsOf, messageItem } from '../views.js';
 
 const LONGEST_TIMELINE = 500;
 
-type Present = Pick<OrderTimeline, 'order' | 'orderError'> & { values?: string[] };
+type Present = Pick<api.OrderTimeline, 'order' | 'orderError'> & { values?: string[] };
 type Entry = OrderTimeline['messages'][number];
 
 async function readOrder(reference: string, { fhir }: Services): Promise<Present> {
@@ -86,12 +86,14 @@ async function unmatchedMessages(
 export const orderRoute = route({
   method: 'GET',
   path: '/api/order',
+  operationId: 'getOrderTimeline',
+  answers: { 200: api.orderTimeline },
   summary: "One order's timeline: its messages in both directions, and what each changed",
   role: 'read-only',
   query: z.strictObject({
     reference: z.string().min(1).max(300).describe('Such as ServiceRequest/7.'),
   }),
-  async handle({ services, query: { reference }, audit }): Promise<OrderTimeline> {
+  async handle({ services, query: { reference }, audit }): Promise<api.OrderTimeline> {
     await audit('view-order', { reference });
     const { values = [], ...present } = await presentOrder(reference, services);
     const { entries, numbers } = await matchedMessages(reference, services);

@@ -7,7 +7,7 @@ import type { StoredMessage } from '../../queue/message.js';
 import { writeBatch } from '../../v2/batch.js';
 import { MllpClient, MllpError, type ClientOptions } from '../../v2/mllp/client.js';
 import { parseAddress } from '../../v2/mllp/dial.js';
-import type { ReplayReport } from '../api-types.js';
+import * as api from '../api-types.js';
 import { filterSchema, toMessageFilter, type Filter } from '../filter.js';
 import { badRequest, HL7_TYPE, HttpError, route, storedMessage } from '../route.js';
 
@@ -65,9 +65,9 @@ function addressOf(to: string, { destinations }: Services): ClientOptions {
 async function sendAll(
   messages: AsyncIterable<StoredMessage>,
   address: ClientOptions,
-): Promise<ReplayReport> {
+): Promise<api.ReplayReport> {
   const client = new MllpClient(address);
-  const result: ReplayReport = { accepted: 0, refused: 0, refusals: [] };
+  const result: api.ReplayReport = { accepted: 0, refused: 0, refusals: [] };
   let last = '';
   try {
     for await (const { id, raw } of messages) {
@@ -91,6 +91,8 @@ export const replayRoutes = [
   route({
     method: 'POST',
     path: '/api/replay',
+    operationId: 'replayMessages',
+    answers: { 200: api.replayed, 502: api.replayReport },
     summary: 'Replay stored messages in their first order, to the FHIR server or over MLLP',
     role: 'operator',
     query: selection.extend({
@@ -120,6 +122,8 @@ export const replayRoutes = [
   route({
     method: 'GET',
     path: '/api/batch',
+    operationId: 'downloadBatch',
+    answers: { 200: undefined },
     summary: 'Download stored messages as a batch file, oldest first',
     role: 'read-only',
     query: selection,

@@ -7,6 +7,7 @@ import {
 } from '../../gateway/operator/retry.js';
 import type { Change } from '../../queue/index.js';
 import { INBOUND_LANE, laneOf } from '../../queue/message.js';
+import * as api from '../api-types.js';
 import { filterSchema, toMessageFilter } from '../filter.js';
 import { HL7_TYPE, HttpError, named, route, storedMessage, type Call } from '../route.js';
 import { inOwnCharset, withSegmentEnds } from '../../v2/typed-text.js';
@@ -34,6 +35,8 @@ const laneRoutes = (['pause', 'resume'] as const).map((action) =>
   route({
     method: 'POST',
     path: `/api/delivery/${action}`,
+    operationId: `${action}Delivery`,
+    answers: { 200: api.pause },
     summary: `${action === 'pause' ? 'Pause' : 'Resume'} delivery to the FHIR server, or to one destination`,
     role: 'operator',
     query: z.strictObject({ destination: z.string().optional() }),
@@ -50,6 +53,8 @@ export const mendingRoutes = [
   route({
     method: 'POST',
     path: '/api/messages/:id/retry',
+    operationId: 'retryMessage',
+    answers: { 200: api.messageItem },
     summary: "Queue a finished message again, with today's config",
     role: 'operator',
     query: confirmation,
@@ -63,6 +68,8 @@ export const mendingRoutes = [
   route({
     method: 'POST',
     path: '/api/messages/:id/skip',
+    operationId: 'skipMessage',
+    answers: { 200: api.messageItem },
     summary: 'Give up on a queued, failed or rejected message',
     role: 'operator',
     async handle(call) {
@@ -75,6 +82,8 @@ export const mendingRoutes = [
   route({
     method: 'POST',
     path: '/api/messages/:id/resubmit',
+    operationId: 'resubmitMessage',
+    answers: { 202: api.messageItem },
     summary: 'Queue an edited copy of a message, which is kept and linked to it',
     role: 'operator',
     query: confirmation,
@@ -95,6 +104,8 @@ export const mendingRoutes = [
   route({
     method: 'POST',
     path: '/api/messages/retry',
+    operationId: 'retryMessages',
+    answers: { 200: api.counts },
     summary: 'Retry all that match, in their first order; failed ones unless state is given',
     role: 'operator',
     query: filterSchema,
@@ -108,6 +119,8 @@ export const mendingRoutes = [
   route({
     method: 'POST',
     path: '/api/messages/skip',
+    operationId: 'skipMessages',
+    answers: { 200: api.counts },
     summary: 'Skip all that match; failed ones unless state is given',
     role: 'operator',
     query: filterSchema,
