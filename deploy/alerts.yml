@@ -17,6 +17,10 @@ groups:
         expr: max(ordergate_stored_messages{state="failed"}) > 0
         for: 5m
         labels: { severity: page }
+      - alert: OrdergateNeedsAttention
+        expr: max by (kind) (ordergate_attention_items) > 0
+        for: 5m
+        labels: { severity: page }
       - alert: OrdergateExportStalled
         expr: min(ordergate_export_poll_age_seconds) > 120
         labels: { severity: page }

@@ -198,6 +198,32 @@ export const orderTimeline = component(
 );
 export type OrderTimeline = z.infer<typeof orderTimeline>;
 
+const attentionKind = z.enum(['refused', 'unanswered', 'unrouted', 'doubt']);
+
+export const attentionItem = component(
+  'AttentionItem',
+  z.object({
+    id: text,
+    kind: attentionKind,
+    cause: text.describe('A code for what raised it. One cause on one order is one item.'),
+    state: z.enum(['open', 'resolved', 'dismissed']),
+    numbers: texts.describe("The order's."),
+    text: text.describe('What happened, and what to do.'),
+    order: text.optional().describe('A reference, such as ServiceRequest/7.'),
+    messageId: text.optional().describe('The newest message that raised it.'),
+    raisedAt: time,
+    closedAt: time.optional(),
+    dismissedBy: text.optional(),
+    note: text.optional(),
+  }),
+);
+export type AttentionItem = z.infer<typeof attentionItem>;
+
+export const attentionPage = component(
+  'AttentionPage',
+  z.object({ items: z.array(attentionItem), next }),
+);
+
 const lane = z.object({
   backlog: count,
   oldestAt: time.optional(),
@@ -223,6 +249,7 @@ export const overview = component(
   z.object({
     now: time,
     states,
+    attention: z.record(attentionKind, count).describe('How many attention items are open.'),
     fhir: lane.extend({
       url: text,
       reachable: flag.optional(),

@@ -1,6 +1,6 @@
 import type { AuditEvent, Queue } from '../queue/index.js';
 
-const LOOKS = new Set(['search', 'view', 'view-fhir', 'view-order']);
+const LOOKS = new Set(['search', 'view', 'view-fhir', 'view-order', 'view-attention']);
 const LOOK_WINDOW = 5 * 60_000;
 const MAX_REMEMBERED = 10_000;
 

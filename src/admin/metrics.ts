@@ -44,6 +44,11 @@ function readings(startedAt: string): Record<string, Reading> {
       ['state'],
       ({ states }) => Object.entries(states).map(([state, count]) => [{ state }, count]),
     ],
+    attention_items: [
+      'Attention items that are open.',
+      ['kind'],
+      ({ attention }) => Object.entries(attention).map(([kind, count]) => [{ kind }, count]),
+    ],
     feed_silence_seconds: [
       "Time since a feed's last message, else since this process started.",
       ['feed'],

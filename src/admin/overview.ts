@@ -9,10 +9,11 @@ const NO_MESSAGES = Object.fromEntries(MESSAGE_STATES.map((state) => [state, 0])
 /** The state of the whole gateway, over all of its processes. */
 export async function readOverview(gateway: Gateway): Promise<Overview> {
   const { config, queue } = gateway.services;
-  const [stored, traffic, heartbeats] = await Promise.all([
+  const [stored, traffic, heartbeats, attention] = await Promise.all([
     queue.messages.overview(),
     queue.messages.traffic(),
     queue.processes.list(),
+    queue.attention.counts(),
   ]);
   const own = gateway.describe();
   const others = heartbeats.filter(({ id }) => id !== own.id);
@@ -38,6 +39,7 @@ export async function readOverview(gateway: Gateway): Promise<Overview> {
   return {
     now: iso(stored.now),
     states: stored.states,
+    attention,
     fhir: { url: config.fhir.url ?? '', ...lane(INBOUND_LANE) },
     feeds: config.feeds.map(({ name, host, port }) => {
       const ports = processes.flatMap(({ feeds }) => feeds.filter((feed) => feed.name === name));

@@ -116,7 +116,8 @@ function addRoutes(app: FastifyInstance, routes: readonly Route[], gateway: Gate
       handler(request, reply) {
         const query = readQuery(route, request.query as object);
         const { id = '' } = request.params as { id?: string };
-        const messageId = id || (query.id as string | undefined);
+        const isOfMessage = route.path.startsWith('/api/messages/:id');
+        const messageId = isOfMessage ? id : (query.id as string | undefined);
         const caller = callers.get(request) ?? NOBODY;
         reply.code(route.status ?? 200);
         if (route.gives) reply.type(route.gives);

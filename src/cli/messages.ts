@@ -1,15 +1,12 @@
-import { existsSync } from 'node:fs';
-import { userInfo } from 'node:os';
 import type { MessageDetail, MessageItem } from '../admin/api-types.js';
 import { describeIssues, filterSchema, toMessageFilter, type Filter } from '../admin/filter.js';
 import { messageDetail, messageItem, whyUnchanged } from '../admin/views.js';
-import { createLog } from '../gateway/runtime/log.js';
 import { changeAll, retryMessage, type Refusal } from '../gateway/operator/retry.js';
-import { openServices, type Services } from '../gateway/services.js';
-import { hasRedis } from '../gateway/runtime/redis.js';
+import type { Services } from '../gateway/services.js';
 import type { Change } from '../queue/index.js';
-import { readConfig, type SettingOptions } from './settings.js';
-import { columns, note, noteUnpacking, paint, print, printable } from './terminal.js';
+import type { SettingOptions } from './settings.js';
+import { readLimit, withStore } from './store.js';
+import { columns, note, paint, print, printable } from './terminal.js';
 import { UsageError } from './usage-error.js';
 
 export type MessagesOptions = SettingOptions &
@@ -18,8 +15,7 @@ export type MessagesOptions = SettingOptions &
 
 export function list(options: MessagesOptions): Promise<number> {
   const filter = readFilter(options);
-  const limit = Number(options.limit);
-  if (!Number.isInteger(limit) || limit < 1) throw new UsageError('--limit is a whole number');
+  const limit = readLimit(options.limit);
   return withStore(options, async ({ queue }, actor) => {
     await queue.audit.record({ actor, action: 'search', detail: filter });
     const items: MessageItem[] = [];
@@ -99,33 +95,6 @@ function readFilter(options: MessagesOptions): Filter {
   const { data, error } = filterSchema.safeParse(Object.fromEntries(given));
   if (error) throw new UsageError(`--${describeIssues(error)}`);
   return data;
-}
-
-async function withStore(
-  options: SettingOptions,
-  work: (services: Services, actor: string) => Promise<number>,
-): Promise<number> {
-  const config = await readConfig(options);
-  if (!hasRedis(config) && !existsSync(config.dataDir)) {
-    const advice = 'give the --config, --data-dir or --redis-url that serve has';
-    throw new UsageError(`there is no data folder ${config.dataDir}; ${advice}`);
-  }
-  const log = await createLog({ level: 'silent', format: 'json' });
-  const services = await openServices(config, log, 'share', noteUnpacking);
-  try {
-    return await work(services, `${userName()} (terminal)`);
-  } finally {
-    await services.close();
-  }
-}
-
-function userName(): string {
-  try {
-    return process.env.SUDO_USER ?? userInfo().username;
-  } catch {
-    // A container may run as a user that has no name.
-    return `uid ${process.getuid?.()}`;
-  }
 }
 
 async function missing(id: string, { queue }: Services): Promise<number> {

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { MANIFEST } from '../manifest.js';
+import { declareAttention } from './declare/attention.js';
 import { declareExport } from './declare/export.js';
 import { declareFileCommands } from './declare/files.js';
 import { declareMessages } from './declare/messages.js';
@@ -27,6 +28,7 @@ export async function runProgram(argv: readonly string[]): Promise<number> {
   declareFileCommands(program, finish);
   declareExport(program, finish);
   declareMessages(program, finish);
+  declareAttention(program, finish);
   declareSiteCommands(program, finish);
 
   try {

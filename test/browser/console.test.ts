@@ -115,4 +115,24 @@ describe('the console, in Chromium', function () {
     expect(await page.locator('pre').innerText()).to.include(MARKUP);
     expect(troubles).to.eql([]);
   });
+
+  it('shows attention items beside the failures, as text, and dismisses one', async () => {
+    const { url, deliver, services } = await start({ http: { tokens: TOKENS } });
+    const [order] = (await deliver(newOrder('P100'))).orders;
+    await deliver(message(orc('CA', 'P9')));
+    const item = { cause: 'test', subject: 'P100', numbers: ['P100'], text: MARKUP, order };
+    await services.queue.attention.raise([{ kind: 'refused', ...item }]);
+    const { page, troubles } = await open(url!, TOKENS[1].token);
+
+    await page.getByRole('link', { name: 'orders that need a look' }).click();
+    await page.getByRole('link', { name: 'refused (1)' }).waitFor();
+    await page.getByRole('link', { name: 'order-not-found' }).waitFor();
+    await page.getByRole('link', { name: 'P100' }).click();
+    await page.getByRole('heading', { name: 'Timeline' }).waitFor();
+    await page.getByText(MARKUP).waitFor();
+    await page.getByRole('button', { name: 'Dismiss' }).click();
+    await page.getByRole('navigation').getByRole('link', { name: 'Attention' }).click();
+    await page.getByText('No order needs attention').waitFor();
+    expect(troubles).to.eql([]);
+  });
 });

@@ -3,6 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Session } from '../api-types.js';
 import { setToken, SIGNED_OUT, useApi } from './api.js';
 import { go, href, usePlace, type Place } from './location.js';
+import { AttentionPage } from './pages/attention.js';
 import { AuditPage } from './pages/audit.js';
 import { MessagePage } from './pages/message.js';
 import { MessagesPage } from './pages/messages.js';
@@ -19,6 +20,7 @@ import './styles/narrow.css';
 const THEME = 'ordergate-theme';
 const TITLES: Readonly<Record<string, string>> = {
   '': 'Overview',
+  attention: 'Attention',
   messages: 'Messages',
   order: 'Order',
   try: 'Try',
@@ -27,6 +29,7 @@ const TITLES: Readonly<Record<string, string>> = {
 
 function Page({ page, id, query }: Place): JSX.Element {
   if (page === '') return <OverviewPage />;
+  if (page === 'attention') return <AttentionPage query={query} />;
   if (page === 'messages')
     return id ? <MessagePage key={id} id={id} /> : <MessagesPage query={query} />;
   if (page === 'order') return <OrderPage reference={query.reference ?? ''} />;
@@ -44,7 +47,13 @@ function switchTheme(): void {
 
 function Header({ session, page }: { session: Session; page: string }): JSX.Element {
   const [number, setNumber] = useState('');
-  const pages = ['', 'messages', 'try', ...(session.role === 'operator' ? ['audit'] : [])];
+  const pages = [
+    '',
+    'attention',
+    'messages',
+    'try',
+    ...(session.role === 'operator' ? ['audit'] : []),
+  ];
   const find = (event: Event): void => {
     event.preventDefault();
     go('messages', { number: number.trim() });

@@ -2,6 +2,7 @@ import { MANIFEST } from '../../manifest.js';
 import * as api from '../api-types.js';
 import { openApi } from '../openapi.js';
 import { route, type Route } from '../route.js';
+import { attentionRoutes } from './attention.js';
 import { convertRoute } from './convert.js';
 import { exportRoutes } from './export.js';
 import { mendingRoutes } from './retry.js';
@@ -17,6 +18,7 @@ export function allRoutes(probes: readonly Route[]): Route[] {
     ...statusRoutes,
     ...messageRoutes,
     ...mendingRoutes,
+    ...attentionRoutes,
     ...replayRoutes,
     orderRoute,
     convertRoute,

@@ -15,7 +15,7 @@ import { deliveryOf, effectsOf, messageItem } from '../views.js';
 const LONGEST_TIMELINE = 500;
 
 type Present = Pick<api.OrderTimeline, 'order' | 'orderError'> & { values?: string[] };
-type Entry = OrderTimeline['messages'][number];
+type Entry = api.OrderTimeline['messages'][number];
 
 async function readOrder(reference: string, { fhir }: Services): Promise<Present> {
   const release = await fhir.release();

@@ -1,13 +1,15 @@
 import type { JSX } from 'preact';
-import type { OrderTimeline } from '../../api-types.js';
+import type { AttentionItem, OrderTimeline, Page } from '../../api-types.js';
 import { useApi, withQuery } from '../api.js';
 import { href } from '../location.js';
+import { AttentionTable } from '../parts/attention.js';
 import { Badge, Card, Empty, Facts, Notice, Pending, Stale, Time } from '../parts/basics.js';
 import { channelOf, Effect } from '../parts/effects.js';
 import { clipJson } from '../parts/segments.js';
 
 export function OrderPage({ reference }: { reference: string }): JSX.Element {
   const { data, error } = useApi<OrderTimeline>(withQuery('order', { reference }), 5000);
+  const attention = useApi<Page<AttentionItem>>(withQuery('attention', { order: reference }), 5000);
   if (!data) return <Pending error={error} />;
   const { order, orderError, messages } = data;
   return (
@@ -28,6 +30,11 @@ export function OrderPage({ reference }: { reference: string }): JSX.Element {
           }}
         />
       </Card>
+      {attention.data && attention.data.items.length > 0 && (
+        <Card title="Attention">
+          <AttentionTable items={attention.data.items} onDismissed={attention.reload} />
+        </Card>
+      )}
       <Card title="Timeline">
         {messages.length === 0 && (
           <Empty title="No stored message concerns this order">Finished messages expire.</Empty>

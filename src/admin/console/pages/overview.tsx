@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
-import type { Channel, Counts, Lane, Overview } from '../../api-types.js';
-import { post, useApi, withQuery, type Query } from '../api.js';
+import type { Channel, Lane, Overview } from '../../api-types.js';
+import { post, useApi, withQuery } from '../api.js';
 import { href } from '../location.js';
-import { Action, ASK_BEFORE_REJECTED, describeCounts } from '../parts/action.js';
-import { Ago, Badge, Card, Empty, Notice, Pending, Stale, Table } from '../parts/basics.js';
-import { channelOf } from '../parts/effects.js';
+import { Action } from '../parts/action.js';
+import { Ago, Badge, Card, Notice, Pending, Stale, Table } from '../parts/basics.js';
+import { Failures } from '../parts/failures.js';
 import { Traffic } from '../parts/traffic.js';
 
 type Props = Overview & { reload: () => void };
@@ -36,7 +36,8 @@ export function OverviewPage(): JSX.Element {
   );
 }
 
-function Tiles({ states, fhir, destinations, now }: Overview): JSX.Element {
+function Tiles({ states, attention, fhir, destinations, now }: Overview): JSX.Element {
+  const openItems = Object.values(attention).reduce((sum, count) => sum + count, 0);
   const [oldest] = [fhir, ...destinations].flatMap(({ oldestAt }) => oldestAt ?? []).sort();
   const tiles = [
     [
@@ -56,6 +57,11 @@ function Tiles({ states, fhir, destinations, now }: Overview): JSX.Element {
   ] as const;
   return (
     <div class="tiles">
+      <a class="card" href={href('attention')}>
+        <span>Attention</span>
+        <strong class={openItems > 0 ? 'fault' : ''}>{openItems.toLocaleString('en')}</strong>
+        <span class="dim">orders that need a look</span>
+      </a>
       {tiles.map(([state, name, remark]) => (
         <a key={state} class="card" href={href('messages', { state })}>
           <span>{name}</span>
@@ -66,42 +72,6 @@ function Tiles({ states, fhir, destinations, now }: Overview): JSX.Element {
         </a>
       ))}
     </div>
-  );
-}
-
-function Failures({ failures, now, reload }: Props): JSX.Element {
-  if (failures.length === 0) return <Empty title="Nothing has failed" />;
-  const retry = async (query: Query): Promise<string> =>
-    describeCounts(await post<Counts>(withQuery('messages/retry', query)).finally(reload));
-  return (
-    <Table headings={['Cause', 'State', 'Channel', 'Messages', 'Newest', '']}>
-      {failures.map(({ state, code, feed, destination, count, lastAt }) => {
-        const query = { state, error: code, feed, destination };
-        return (
-          <tr key={JSON.stringify(query)}>
-            <td>
-              <a href={href('messages', query)}>{code}</a>
-            </td>
-            <td>
-              <Badge text={state} />
-            </td>
-            <td>{channelOf({ feed, destination })}</td>
-            <td data-label="messages">{count}</td>
-            <td data-label="newest">
-              <Ago time={lastAt} now={now} />
-            </td>
-            <td class="end">
-              <Action
-                run={() => retry(query)}
-                ask={state === 'rejected' ? ASK_BEFORE_REJECTED : undefined}
-              >
-                Retry all
-              </Action>
-            </td>
-          </tr>
-        );
-      })}
-    </Table>
   );
 }
 
