@@ -9,8 +9,7 @@ import { checkRelease, checkZone, destinationFor, resourcesIn } from './library-
 import { planOnRequest } from './gateway/export/rules/messages.js';
 
 export { parseFhir, stringifyFhir } from './fhir/model/json.js';
-export type { FeedHooks } from './gateway/channels/hooks.js';
-export type { DestinationHooks } from './gateway/export/build.js';
+export type { DestinationHooks, FeedHooks } from './gateway/channels/hooks.js';
 export { Hl7Error } from './v2/problem.js';
 
 export interface ToFhirOptions {

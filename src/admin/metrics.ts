@@ -109,10 +109,8 @@ type Declare = (
   labelNames?: string[],
 ) => { name: string; help: string; labelNames: string[]; registers: Registry[] };
 
-function countEvents(
-  { services: { events, feeds, destinations } }: Gateway,
-  declare: Declare,
-): void {
+function countEvents({ services: { events, settings } }: Gateway, declare: Declare): void {
+  const { feeds, destinations } = settings();
   const received = new Counter(
     declare('messages_received_total', 'Frames, by what intake did.', ['feed', 'outcome']),
   );

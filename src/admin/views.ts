@@ -1,5 +1,5 @@
 import type { Delivery } from '../fhir/orders/context.js';
-import type { SendingNotes } from '../gateway/export/outbox.js';
+import type { SendingNotes } from '../gateway/export/rules/sent-orders.js';
 import type { Refusal } from '../gateway/operator/retry.js';
 import type { Services } from '../gateway/services.js';
 import type { Change, Waiting } from '../queue/index.js';
@@ -10,7 +10,7 @@ import type { Fault, MessageDetail, MessageItem, OrderEffect } from './api-types
 
 // Stored messages, in the form that the API and the terminal give them.
 
-type Parts = Pick<Services, 'queue' | 'feeds' | 'destinations'>;
+type Parts = Pick<Services, 'queue' | 'settings'>;
 
 export function iso(time: number): string;
 export function iso(time: number | undefined): string | undefined;
@@ -69,8 +69,9 @@ export async function messageDetail(
 
 export function charsetOf(
   { direction, channel }: MessageSummary,
-  { feeds, destinations }: Parts,
+  { settings }: Parts,
 ): string | undefined {
+  const { feeds, destinations } = settings();
   return (direction === 'in' ? feeds : destinations).get(channel)?.charset;
 }
 

@@ -1,11 +1,6 @@
 import type { DestinationConfig } from '../config/index.js';
-import { HookError } from '../gateway/channels/hooks.js';
-import {
-  buildOutgoing,
-  loadDestinationHooks,
-  mllpOptions,
-  type Outgoing,
-} from '../gateway/export/build.js';
+import { HookError, loadDestinationHooks } from '../gateway/channels/hooks.js';
+import { buildOutgoing, mllpOptions, type Outgoing } from '../gateway/export/build.js';
 import type { PlannedMessage } from '../fhir/model/export-plan.js';
 import { planOnRequest } from '../gateway/export/rules/messages.js';
 import { Hl7Error } from '../v2/problem.js';

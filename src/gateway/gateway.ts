@@ -46,7 +46,8 @@ export async function startGateway(
 ): Promise<Gateway> {
   const isWhole = ROLES.every((role) => roles.includes(role));
   const services = await openServices(config, log, isWhole ? 'own' : 'share');
-  const { queue, feeds, intake } = services;
+  const { queue, intake } = services;
+  const { feeds } = services.settings();
   const processId = randomUUID();
   const listeners: FeedListener[] = [];
   const workers: { close(): Promise<void> }[] = [];
@@ -76,7 +77,7 @@ export async function startGateway(
       name: destination.name,
       connected: isConnected,
     })),
-    watch: exporting?.watcher.status,
+    watch: exporting?.poller.status,
   });
   const shutDown = async (): Promise<void> => {
     timers.forEach(clearInterval);

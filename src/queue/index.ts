@@ -14,7 +14,7 @@ export type { RedisSettings } from './redis/client.js';
 export type { RedisStatus } from './redis/suitability.js';
 export type { AuditEntry, AuditEvent } from './shared/audit.js';
 export type { Lease, Locks } from './shared/locks.js';
-export type { Memory } from './shared/cache.js';
+export type { Cache } from './shared/cache.js';
 export type { Heartbeat } from './shared/processes.js';
 export type { StateValues } from './shared/state.js';
 export type { Change, MessageStore, RetryOptions, Waiting } from './store/message-store.js';

@@ -6,11 +6,11 @@ import { Subscriptions } from './redis/subscriptions.js';
 import type { RedisStatus } from './redis/suitability.js';
 import { AuditLog } from './shared/audit.js';
 import { Lease, Locks, type LeaseOptions } from './shared/locks.js';
-import { Memory } from './shared/cache.js';
+import { Cache } from './shared/cache.js';
 import { Processes } from './shared/processes.js';
 import { Signals } from './shared/signals.js';
 import { StateValues } from './shared/state.js';
-import { Intake } from './store/batch-writer.js';
+import { BatchWriter } from './store/batch-writer.js';
 import { MessageStore } from './store/message-store.js';
 import type { Handler, LaneWorker, WorkOptions } from './work/lane-worker.js';
 import { Lanes } from './work/lanes.js';
@@ -42,7 +42,7 @@ export class Queue {
   readonly messages: MessageStore;
   readonly attention: AttentionStore;
   readonly lanes: Lanes;
-  readonly memory: Memory;
+  readonly cache: Cache;
   readonly state: StateValues;
   readonly locks: Locks;
   readonly signals: Signals;
@@ -52,7 +52,7 @@ export class Queue {
   private readonly redis: Connection;
   /** Intake has its own, so that an ACK waits for no search and nothing waits for replicas. */
   private readonly intakeRedis: Connection;
-  private readonly intake: Intake;
+  private readonly writer: BatchWriter;
   private readonly subscriptions: Subscriptions;
   private readonly onNotice: NoticeListener;
   private readonly running: (LaneWorker | Lease)[] = [];
@@ -63,12 +63,12 @@ export class Queue {
     this.redis = new Connection(settings, timeout, onConnectionNotice);
     this.intakeRedis = new Connection(settings, timeout, onConnectionNotice);
     this.subscriptions = new Subscriptions(settings, timeout);
-    this.intake = new Intake(this.intakeRedis);
+    this.writer = new BatchWriter(this.intakeRedis);
 
-    this.messages = new MessageStore(this.redis, this.intake, this.subscriptions);
+    this.messages = new MessageStore(this.redis, this.writer, this.subscriptions);
     this.attention = new AttentionStore(this.redis, () => this.replicated());
     this.lanes = new Lanes(this.redis);
-    this.memory = new Memory(this.redis);
+    this.cache = new Cache(this.redis);
     this.state = new StateValues(this.redis);
     this.locks = new Locks(this.redis);
     this.signals = new Signals(this.redis, this.subscriptions);
@@ -108,7 +108,7 @@ export class Queue {
   /** Finishes what is in hand, and disconnects. */
   async close(): Promise<void> {
     await Promise.all(this.running.map((part) => part.close()));
-    await this.intake.settled();
+    await this.writer.settled();
     this.subscriptions.close();
     this.intakeRedis.close();
     this.redis.close();

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { loadConfig } from '../../src/config/index.js';
 import { loadFeed } from '../../src/gateway/channels/settings.js';
-import { translate } from '../../src/gateway/inbound/map.js';
+import { mapMessage } from '../../src/gateway/inbound/map.js';
 
 const MESSAGE = [
   'MSH|^~\\&|EHR|NORTH|LIS|LAB|20260105083000||ORM^O01|1|P|2.3',
@@ -16,14 +16,14 @@ const MESSAGE = [
 ].join('\r');
 
 describe('the example lab feed', () => {
-  let mapped: Awaited<ReturnType<typeof translate>>['mapped'];
+  let mapped: Awaited<ReturnType<typeof mapMessage>>['mapped'];
   const orders = () => mapped.orders.map(({ resource }) => resource);
   const warnings = () => mapped.warnings.map(({ text }) => text).join('\n');
 
   before(async () => {
     const { feeds, limits } = await loadConfig({ file: 'config/lab-feed.yaml', env: {} });
     const feed = await loadFeed(feeds[0]!, limits);
-    ({ mapped } = await translate(Buffer.from(MESSAGE, 'latin1'), feed));
+    ({ mapped } = await mapMessage(Buffer.from(MESSAGE, 'latin1'), feed));
   });
 
   it('adds LOINC from its CSV, keeps the local code, and warns of one that is not there', () => {

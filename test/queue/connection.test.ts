@@ -72,7 +72,7 @@ describe('the connection to Redis', () => {
     expect((await queue.check()).full).to.equal(true);
 
     await queue.run(async ({ id }) => {
-      await queue.locks.withLock(['Patient'], () => queue.memory.set(id, 'known', 1000));
+      await queue.locks.withLock(['Patient'], () => queue.cache.set(id, 'known', 1000));
       return DELIVERED;
     });
     await queue.drained();

@@ -7,12 +7,12 @@ describe('what processes share', () => {
   const { open } = queueFixture();
 
   it('remembers values until they expire or are deleted', async () => {
-    const { memory } = await open();
-    await memory.setMany(Object.entries({ a: '1', b: '2' }), 60_000);
-    await memory.set('brief', '3', 5);
-    await memory.delete('b');
-    await until(async () => (await memory.get('brief')) === undefined);
-    expect(await memory.getMany(['a', 'b'])).to.deep.equal(['1', undefined]);
+    const { cache } = await open();
+    await cache.setMany(Object.entries({ a: '1', b: '2' }), 60_000);
+    await cache.set('brief', '3', 5);
+    await cache.delete('b');
+    await until(async () => (await cache.get('brief')) === undefined);
+    expect(await cache.getMany(['a', 'b'])).to.deep.equal(['1', undefined]);
   });
 
   it('changes state values all together or not at all', async () => {

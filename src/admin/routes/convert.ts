@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { stringifyFhir } from '../../fhir/model/json.js';
 import { RELEASE_NAMES } from '../../fhir/releases/release.js';
 import { convertToBundle, describeUpdate } from '../../gateway/operator/convert.js';
-import { translate } from '../../gateway/inbound/map.js';
+import { mapMessage } from '../../gateway/inbound/map.js';
 import { isAck } from '../../v2/ack/policy.js';
 import * as api from '../api-types.js';
 import { coverageOf } from '../coverage.js';
@@ -29,10 +29,11 @@ export const convertRoute = route({
     const { config, fhir } = call.services;
     const feed = chosenFeed(call);
     const bytes = inOwnCharset(requireBody(call, 'one HL7 v2 message'), feed.charset);
-    const { message, mapped } = await translate(bytes, feed);
+    const inbound = await mapMessage(bytes, feed);
+    const { message, mapped } = inbound;
     const fields = isAck(message) ? [] : await coverageOf(message, feed.mapping);
     const release = call.query.release ?? (await fhir.releaseIfKnown());
-    const { bundle, updates, warnings } = convertToBundle(mapped, { ...config.fhir, release });
+    const { bundle, updates, warnings } = convertToBundle(inbound, { ...config.fhir, release });
     return {
       bundle: bundle && stringifyFhir(bundle, 2),
       updates: updates.map(describeUpdate),

@@ -5,7 +5,7 @@ import { isResource } from '../../fhir/rest/answers.js';
 import { exportOnRequest, readBatch } from '../../gateway/export/exporter.js';
 import type { Batch, Exported } from '../../gateway/export/outbox.js';
 import { WAKE } from '../../gateway/export/poller.js';
-import { isOnServer } from '../../gateway/responses/correlate.js';
+import { isOnServer } from '../../fhir/model/order-graph.js';
 import type { Services } from '../../gateway/services.js';
 import * as api from '../api-types.js';
 import { badRequest, HttpError, named, route, type Route } from '../route.js';
@@ -79,8 +79,8 @@ export const exportRoutes = [
     async handle({ services, query, body, audit, reply }) {
       const given = parseBody(body);
       const destinations = query.destination
-        ? [named('destination', query.destination, services.destinations)]
-        : [...services.destinations.values()];
+        ? [named('destination', query.destination, services.settings().destinations)]
+        : [...services.settings().destinations.values()];
       if (destinations.length === 0) throw badRequest('The config has no destinations.');
       const batch = await readOrders(given, services);
       const orders = [...batch.graphs, ...batch.unreadable].map(({ key }) => key);

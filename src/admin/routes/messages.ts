@@ -11,7 +11,11 @@ import type { Feed } from '../../gateway/channels/settings.js';
 export const feedParameter = z.string().optional().describe('The first feed unless given.');
 
 export function chosenFeed({ services, query }: Call<{ feed?: string }>): Feed {
-  return named('feed', query.feed ?? services.config.feeds[0]?.name ?? '', services.feeds);
+  return named(
+    'feed',
+    query.feed ?? services.config.feeds[0]?.name ?? '',
+    services.settings().feeds,
+  );
 }
 
 export function requireBody({ body }: Call<unknown>, what: string): Buffer {
@@ -96,13 +100,13 @@ export const messageRoutes = [
       const feed = chosenFeed(call);
       const frame = asFrame(requireBody(call, 'one HL7 v2 message'), feed);
       await call.audit('submit', { feed: feed.name });
-      const { outcome, id, state, verdict, reply } = await call.services.intake.receive(
+      const { outcome, id, state, validation, reply } = await call.services.intake.receive(
         frame,
         feed,
       );
       const notStored = { code: 'not-stored', text: 'The message cannot be stored now.' };
-      const error = outcome === 'not-stored' ? notStored : verdict.error;
-      call.reply.code(STATUS_OF_INTAKE[verdict.error && id ? 'rejected' : outcome]);
+      const error = outcome === 'not-stored' ? notStored : validation.error;
+      call.reply.code(STATUS_OF_INTAKE[validation.error && id ? 'rejected' : outcome]);
       return {
         id,
         state,

@@ -45,9 +45,11 @@ async function checkId(services: Services, { id }: Selection): Promise<StoredMes
  * A receiver acts on what it gets. So unless the search says otherwise, it gets only what was
  * delivered, and an order comes once: a destination gets its own messages, others what came in.
  */
-function withDefaults(query: Selection, to: string, { destinations }: Services): Selection {
+function withDefaults(query: Selection, to: string, { settings }: Services): Selection {
   const hasSide = query.feed ?? query.destination ?? query.direction;
-  const side: Selection = destinations.has(to) ? { destination: to } : { direction: 'in' };
+  const side: Selection = settings().destinations.has(to)
+    ? { destination: to }
+    : { direction: 'in' };
   return { state: ['delivered'], ...(!hasSide && side), ...query };
 }
 
@@ -55,8 +57,8 @@ async function* unreplaced(all: AsyncIterable<StoredMessage>): AsyncGenerator<St
   for await (const message of all) if (!message.resubmittedAs) yield message;
 }
 
-function addressOf(to: string, { destinations }: Services): ClientOptions {
-  const destination = destinations.get(to);
+function addressOf(to: string, { settings }: Services): ClientOptions {
+  const destination = settings().destinations.get(to);
   const address = destination ? mllpOptions(destination) : parseAddress(to);
   if (address) return address;
   throw badRequest('to: must be fhir, the name of a destination, or HOST:PORT');

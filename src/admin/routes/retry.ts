@@ -41,7 +41,7 @@ const laneRoutes = (['pause', 'resume'] as const).map((action) =>
     role: 'operator',
     query: z.strictObject({ destination: z.string().optional() }),
     async handle({ services, query: { destination }, audit }) {
-      if (destination) named('destination', destination, services.destinations);
+      if (destination) named('destination', destination, services.settings().destinations);
       await audit(action, { destination });
       await services.queue.lanes[action](destination ? laneOf('out', destination) : INBOUND_LANE);
       return { paused: action === 'pause' };

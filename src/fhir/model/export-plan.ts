@@ -2,8 +2,16 @@
 import type { CodeableConcept, Identifier, Patient } from 'fhir/r4.js';
 import type { OrderGraph } from './order-graph.js';
 
-/** ORC-1 of a message to a filler. */
-export type Control = 'NW' | 'XO' | 'HD' | 'RL' | 'CA' | 'DC' | 'RP' | 'RO' | 'SC';
+/** ORC-1 of what a filler is asked or told. */
+export type Request = 'NW' | 'XO' | 'HD' | 'RL' | 'CA' | 'DC' | 'RP' | 'RO' | 'SC' | 'NA';
+
+/** ORC-1 of a filler that is unable to do as it was asked. */
+export type Unable = 'UA' | 'UC' | 'UD' | 'UH' | 'UR' | 'UM' | 'UX';
+
+/** ORC-1 of what a placer is told. */
+export type Report = 'SC' | 'OC' | 'OD' | 'OH' | 'OE' | 'XX' | 'SN' | Unable;
+
+export type Control = Request | Report;
 
 export type ExportState = 'active' | 'on-hold' | 'stopped' | 'replaced' | 'completed';
 
@@ -16,6 +24,8 @@ export interface Snapshot {
   content: string;
   /** As it was first sent. It has no system if the gateway made it. */
   placer: Identifier;
+  /** The destination has not numbered the order yet (SN), so ORC-2 stays empty. */
+  unnumbered?: boolean;
   filler?: Identifier;
   /** The destination gave the filler number itself. */
   ownFiller?: boolean;
@@ -41,6 +51,8 @@ export interface PlannedOrder {
   graph: OrderGraph;
   /** What the destination knows once it has the message. */
   snapshot: Snapshot;
+  /** Present in a message to a placer: ORC-5, as a code of table 0038, and ORC-16. */
+  report?: { status?: string; reason?: CodeableConcept };
 }
 
 export interface PlannedMessage {

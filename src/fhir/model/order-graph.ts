@@ -54,6 +54,11 @@ export function itemOfKey(key: string): number {
   return Number(ITEM.exec(key)?.[1] ?? 1);
 }
 
+/** Whether an order's key is the reference of a resource, as that of a posted one need not be. */
+export function isOnServer(key: string): boolean {
+  return /^[A-Za-z]+\/[\w.-]+$/.test(key);
+}
+
 type ResourceOf<Type> = Extract<FhirResource, { resourceType: Type }>;
 
 /** The resource behind a reference, if it was found and is of this type. */

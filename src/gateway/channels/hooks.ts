@@ -1,4 +1,5 @@
 import { pathToFileURL } from 'node:url';
+import type { OrderGraph } from '../../fhir/model/order-graph.js';
 import type { OrderMessage } from '../../fhir/model/order-message.js';
 import type { Message } from '../../v2/message.js';
 
@@ -14,6 +15,31 @@ export interface FeedHooks {
     mapped: OrderMessage,
     context: { feed: string; message: Message; warn: (text: string) => void },
   ) => void | Promise<void>;
+}
+
+/** What a destination's hooks module may export. */
+export interface DestinationHooks {
+  /**
+   * Changes the message in place, or returns the whole text of another, which is how segments are
+   * added and removed. It runs once for each message; a resend has the same bytes.
+   */
+  beforeSending?: (
+    message: Message,
+    context: SendingContext,
+  ) => void | string | Promise<void | string>;
+}
+
+export interface SendingContext {
+  destination: string;
+  /** One for each ORC, in the order of the message. */
+  orders: readonly OrderGraph[];
+  warn: (text: string) => void;
+}
+
+export async function loadDestinationHooks(destination: {
+  hooks?: string;
+}): Promise<DestinationHooks> {
+  return destination.hooks ? loadHooks<DestinationHooks>(destination.hooks, ['beforeSending']) : {};
 }
 
 /** A hook threw, or did not return. The text may quote the message. */

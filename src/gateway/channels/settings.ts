@@ -1,10 +1,30 @@
-import type { Config, FeedConfig } from '../../config/index.js';
-import { loadHooks, type FeedHooks } from './hooks.js';
+import {
+  replyFeeds,
+  type Config,
+  type DestinationConfig,
+  type FeedConfig,
+} from '../../config/index.js';
+import { loadDestinationHooks, loadHooks, type DestinationHooks, type FeedHooks } from './hooks.js';
 
 /** A configured feed, with its hooks loaded. */
 export interface Feed extends Omit<FeedConfig, 'hooks'> {
   hooks?: FeedHooks;
   limits: Config['limits'];
+}
+
+/** A configured destination, with its hooks loaded. */
+export interface Destination extends Omit<DestinationConfig, 'hooks'> {
+  hooks: DestinationHooks;
+}
+
+/**
+ * The feeds and destinations at one moment. It never changes, so take it once for each message:
+ * all of that message's steps then see the same settings.
+ */
+export interface Settings {
+  /** Also one for the replies of each destination that has no feed of its own. */
+  readonly feeds: ReadonlyMap<string, Feed>;
+  readonly destinations: ReadonlyMap<string, Destination>;
 }
 
 /** What it takes to map a message as a feed would. */
@@ -28,4 +48,14 @@ export async function loadFeed(feed: FeedConfig, limits: Config['limits']): Prom
 export async function loadFeeds({ feeds, limits }: Config): Promise<ReadonlyMap<string, Feed>> {
   const loaded = await Promise.all(feeds.map((feed) => loadFeed(feed, limits)));
   return new Map(loaded.map((feed) => [feed.name, feed]));
+}
+
+export async function loadSettings(config: Config): Promise<Settings> {
+  const feeds = await loadFeeds({ ...config, feeds: [...config.feeds, ...replyFeeds(config)] });
+  const destinations = new Map<string, Destination>();
+  for (const destination of config.destinations) {
+    const hooks = await loadDestinationHooks(destination);
+    destinations.set(destination.name, { ...destination, hooks });
+  }
+  return { feeds, destinations };
 }

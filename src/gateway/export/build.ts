@@ -1,5 +1,4 @@
 import type { DestinationConfig } from '../../config/index.js';
-import type { OrderGraph } from '../../fhir/model/order-graph.js';
 import { mapToV2, type Stamp } from '../../mapping/to-v2/message.js';
 import type { PlannedMessage } from '../../fhir/model/export-plan.js';
 import type { DestinationMapping } from '../../mapping/to-v2/settings.js';
@@ -7,26 +6,7 @@ import { encodeMessage } from '../../v2/encode.js';
 import { parseMessage, type Message } from '../../v2/message.js';
 import type { ClientOptions } from '../../v2/mllp/client.js';
 import { ErrorCode, Hl7Error, type Problem } from '../../v2/problem.js';
-import { loadHooks, runHook } from '../channels/hooks.js';
-
-/** What a destination's hooks module may export. */
-export interface DestinationHooks {
-  /**
-   * Changes the message in place, or returns the whole text of another, which is how segments are
-   * added and removed. It runs once for each message; a resend has the same bytes.
-   */
-  beforeSending?: (
-    message: Message,
-    context: SendingContext,
-  ) => void | string | Promise<void | string>;
-}
-
-export interface SendingContext {
-  destination: string;
-  /** One for each ORC, in the order of the message. */
-  orders: readonly OrderGraph[];
-  warn: (text: string) => void;
-}
+import { runHook, type DestinationHooks, type SendingContext } from '../channels/hooks.js';
 
 export interface Outgoing {
   bytes: Buffer;
@@ -43,12 +23,6 @@ export interface Outgoing {
 }
 
 export type OutgoingSettings = DestinationMapping & { unencodable?: 'error' | 'substitute' };
-
-export async function loadDestinationHooks(destination: {
-  hooks?: string;
-}): Promise<DestinationHooks> {
-  return destination.hooks ? loadHooks<DestinationHooks>(destination.hooks, ['beforeSending']) : {};
-}
 
 /** A destination's message: written, passed through its hook, and encoded. */
 export async function buildOutgoing(

@@ -8,7 +8,7 @@ const NAME = 'export-position';
 const CLOCK_TOLERANCE = 2000;
 
 /** How far exporting has come. Times are by the server's clock, but for `firstRuns`. */
-export interface Position {
+export interface Checkpoint {
   version: number;
   /** By destination: when the gateway first ran with it, until the server's clock is known. */
   firstRuns: Record<string, number>;
@@ -21,7 +21,7 @@ export interface Position {
 type Parts = Pick<Services, 'config' | 'queue' | 'fhir'>;
 
 /** Notes the first run of each destination. It needs no FHIR server, which may be down. */
-export function noteFirstRuns(services: Parts, at: number): Promise<Position> {
+export function noteFirstRuns(services: Parts, at: number): Promise<Checkpoint> {
   return amend(services, ({ firstRuns, starts }) => {
     for (const { name } of services.config.destinations) {
       if (!Object.hasOwn(starts, name) && !Object.hasOwn(firstRuns, name)) firstRuns[name] = at;
@@ -29,8 +29,11 @@ export function noteFirstRuns(services: Parts, at: number): Promise<Position> {
   });
 }
 
-/** The position, with a start for every configured destination. */
-export async function openPosition(services: Parts, ranAt: number): Promise<Required<Position>> {
+/** The checkpoint, with a start for every configured destination. */
+export async function openCheckpoint(
+  services: Parts,
+  ranAt: number,
+): Promise<Required<Checkpoint>> {
   const { config, fhir } = services;
   const noted = await noteFirstRuns(services, ranAt);
   const [type = ''] = (await fhir.release()).orderTypes;
@@ -39,7 +42,7 @@ export async function openPosition(services: Parts, ranAt: number): Promise<Requ
   const skew = Math.abs(offset) > CLOCK_TOLERANCE ? offset : 0;
   const since = config.export.since === undefined ? undefined : Date.parse(config.export.since);
 
-  const position = await amend(services, (draft) => {
+  const checkpoint = await amend(services, (draft) => {
     for (const { name } of config.destinations) {
       const ran = Object.hasOwn(draft.firstRuns, name) ? draft.firstRuns[name] : undefined;
       if (ran === undefined && (since ?? Infinity) >= (draft.starts[name] ?? 0)) continue;
@@ -49,40 +52,40 @@ export async function openPosition(services: Parts, ranAt: number): Promise<Requ
       delete draft.firstRuns[name];
     }
   });
-  return { settled: 0, ...position };
+  return { settled: 0, ...checkpoint };
 }
 
-export async function hasPosition({ queue }: Parts): Promise<boolean> {
+export async function hasCheckpoint({ queue }: Parts): Promise<boolean> {
   return (await queue.state.get(NAME)) !== undefined;
 }
 
 /** Whether Redis still has these starts. It has not if it lost its data. */
-export async function hasStarts({ queue }: Parts, starts: Position['starts']): Promise<boolean> {
-  const stored = JSON.parse((await queue.state.get(NAME)) ?? '{}') as Partial<Position>;
+export async function hasStarts({ queue }: Parts, starts: Checkpoint['starts']): Promise<boolean> {
+  const stored = JSON.parse((await queue.state.get(NAME)) ?? '{}') as Partial<Checkpoint>;
   return Object.entries(starts).every(([name, start]) => stored.starts?.[name] === start);
 }
 
-/** Moves the position on, unless another process has moved it from where this one found it. */
-export async function settle(services: Parts, from: number, to: number): Promise<void> {
+/** Moves the checkpoint on, unless another process has moved it from where this one found it. */
+export async function advanceCheckpoint(services: Parts, from: number, to: number): Promise<void> {
   await amend(services, (draft) => {
     if (draft.settled === from) draft.settled = to;
   });
 }
 
-async function amend({ queue }: Parts, change: (draft: Position) => void): Promise<Position> {
+async function amend({ queue }: Parts, change: (draft: Checkpoint) => void): Promise<Checkpoint> {
   for (;;) {
     const expected = await queue.state.get(NAME);
-    const position: Position = expected
-      ? (JSON.parse(expected) as Position)
+    const checkpoint: Checkpoint = expected
+      ? (JSON.parse(expected) as Checkpoint)
       : { version: FORMAT_VERSION, firstRuns: {}, starts: {} };
-    if (position.version !== FORMAT_VERSION) {
-      const text = `The export position is of format ${position.version}; upgrade ordergate.`;
+    if (checkpoint.version !== FORMAT_VERSION) {
+      const text = `The export position is of format ${checkpoint.version}; upgrade ordergate.`;
       throw new QueueError('newer-format', text);
     }
-    change(position);
-    const value = JSON.stringify(position);
+    change(checkpoint);
+    const value = JSON.stringify(checkpoint);
     if (value === expected || (await queue.state.change([{ name: NAME, expected, value }]))) {
-      return position;
+      return checkpoint;
     }
   }
 }

@@ -1,13 +1,16 @@
+import type { Identifier } from 'fhir/r4.js';
 import { resourceOfKey, type OrderGraph } from '../../fhir/model/order-graph.js';
 import { isOpen, whyNeverSent, type SeenOrder } from './rules/order-control.js';
 import { withOwnEdits } from './rules/own-changes.js';
 import type { Snapshot } from '../../fhir/model/export-plan.js';
 import type { Services } from '../services.js';
-import type { Destination } from './outbox.js';
+import type { Destination } from '../channels/settings.js';
 import { baselinesOf, editsSince, isCurrent, isPlainlyNewer } from './order-history.js';
 import type { Server } from './order-history.js';
-import type { ExportRecord, Version } from './records.js';
-import { withoutRivalNumbers } from './rivals.js';
+import { readRecord, type ExportRecord, type Version } from './records.js';
+import { spell } from '../../fhir/model/identifiers.js';
+import { fillerNumbers } from '../../mapping/to-v2/numbers.js';
+import { isOwnFeed, ownFeed } from '../../mapping/to-v2/own-feed.js';
 
 /** Finds out what one destination knows of orders, which is what they are then compared with. */
 export class Comparison {
@@ -18,7 +21,7 @@ export class Comparison {
     private readonly records: ReadonlyMap<string, ExportRecord>,
     private readonly destination: Destination,
     private readonly server: Server,
-    private readonly services: Pick<Services, 'queue' | 'destinations'>,
+    private readonly services: Pick<Services, 'queue' | 'settings'>,
   ) {
     this.known = new Map(records);
   }
@@ -31,7 +34,7 @@ export class Comparison {
     const { key } = whole;
     const record = this.records.get(key);
     if (version && record && (await this.#isOutdated(key, version, record))) return undefined;
-    const graph = await withoutRivalNumbers(whole, this.destination, this.services);
+    const graph = await withoutOtherFillersNumbers(whole, this.destination, this.services);
     if (!version) return { graph };
     if (record) return this.#catchUp(graph, version, record, record.seen);
     if (start === undefined || version.id === '1') return { graph };
@@ -60,8 +63,36 @@ export class Comparison {
     seen: Version | undefined,
   ): Promise<SeenOrder> {
     const edits = await editsSince(graph, version, seen, this.destination, this.server);
-    const past = { edits, contentBefore: seen?.content };
-    this.known.set(graph.key, withOwnEdits(told, past, graph, this.destination.filter));
+    const history = { edits, contentBefore: seen?.content };
+    this.known.set(graph.key, withOwnEdits(told, history, graph, this.destination.filter));
     return { graph };
   }
+}
+
+/**
+ * The order without the filler numbers that other destinations gave it. Fillers all count from 1,
+ * so one's number may be another's for another patient. Nor does it show that this one has the order.
+ */
+async function withoutOtherFillersNumbers(
+  graph: OrderGraph,
+  destination: Destination,
+  { queue, settings }: Pick<Services, 'queue' | 'settings'>,
+): Promise<OrderGraph> {
+  const { key, order, feeds } = graph;
+  const numbers = fillerNumbers(order);
+  if (!feeds || numbers.length === 0) return graph;
+  const foreign = new Set<Identifier>();
+  for (const other of settings().destinations.values()) {
+    const feed = ownFeed(other);
+    // The number of a filler that placed the order is what everybody knows the order by.
+    if (isOwnFeed(feed, destination) || feed === feeds.origin?.feed) continue;
+    const record = await readRecord(queue.state, other.name, key);
+    const own = record?.ownFiller && record.filler ? spell(record.filler) : undefined;
+    for (const number of numbers) {
+      // Its record may not have caught up with its last message.
+      if (own ? spell(number) === own : feed === feeds.lastFeed) foreign.add(number);
+    }
+  }
+  const identifier = order.identifier?.filter((one) => !foreign.has(one));
+  return foreign.size === 0 ? graph : { ...graph, order: { ...order, identifier } };
 }

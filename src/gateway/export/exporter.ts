@@ -10,15 +10,17 @@ import { referenceTo } from '../../fhir/orders/match/candidates.js';
 import type { NativeResource } from '../../fhir/releases/release.js';
 import { writtenAt } from '../../fhir/watch/changes.js';
 import { isOpen } from './rules/order-control.js';
-import { planExport, snapshotKeys, type OrderChange } from './rules/messages.js';
+import { planExport, snapshotKeys, type ExportPlan, type OrderChange } from './rules/messages.js';
 import type { Snapshot } from '../../fhir/model/export-plan.js';
+import { mayPlaceAgain, placeAgain, type FailedPlacing } from './rules/resend.js';
 import type { Services } from '../services.js';
 import { Comparison } from './comparison.js';
-import { Outbox, Raced, type Batch, type Destination, type Exported } from './outbox.js';
+import type { Destination } from '../channels/settings.js';
+import { Outbox, Raced, type Batch, type Exported } from './outbox.js';
 import { baselinesOf, isSameVersion, versionOf, type Server } from './order-history.js';
 import { Records, type Version } from './records.js';
 
-type Parts = Pick<Services, 'queue' | 'log' | 'fhir' | 'destinations'>;
+type Parts = Pick<Services, 'queue' | 'log' | 'fhir' | 'settings'>;
 
 const NO_ORDERS: Batch = { graphs: [], unreadable: [], versions: new Map() };
 
@@ -64,7 +66,7 @@ export function exportChanges(
       const change = await comparison.of(graph, versions.get(graph.key), start);
       if (change) changes.push(change, ...(removed.get(graph.key) ?? []));
     }
-    await outbox.store(planExport(removalsFirst(changes), destination, comparison.known));
+    await commit(planExport(removalsFirst(changes), destination, comparison.known), outbox);
     await failUnreadable(batch.unreadable.filter(isDue), outbox);
   });
 }
@@ -84,14 +86,14 @@ export function exportOnRequest(
     for (const graph of batch.graphs) {
       const change = await comparison.of(graph, batch.versions.get(graph.key));
       if (change) changes.push({ ...change, request });
-      else outbox.report(graph.key, { withheld: OVERTAKEN });
+      else outbox.report(graph.key, { withheld: OUTDATED });
     }
-    await outbox.store(planExport(changes, destination, comparison.known));
+    await commit(planExport(changes, destination, comparison.known), outbox);
     await failUnreadable(batch.unreadable, outbox);
   });
 }
 
-const OVERTAKEN = { code: 'unchanged', text: 'it has changed since, and polling sends that' };
+const OUTDATED = { code: 'unchanged', text: 'it has changed since, and polling sends that' };
 
 /**
  * Cancels what a destination has of an order resource that history shows as deleted. With `start`,
@@ -114,8 +116,17 @@ export async function exportDeletion(
     // A deleted resource can be written again.
     if (open.length === 0 || (await services.fhir.client.read(reference))) return;
     const changes = open.map(([deleted]) => ({ deleted }));
-    await outbox.store(planExport(changes, destination, known));
+    await commit(planExport(changes, destination, known), outbox);
   });
+}
+
+/** Stores a plan, once it is known which of its orders the destination refused to take. */
+export async function commit(plan: ExportPlan, outbox: Outbox): Promise<void> {
+  const failed = new Map<string, FailedPlacing[]>();
+  for (const { key } of plan.messages.flatMap(({ orders }) => orders.filter(mayPlaceAgain))) {
+    failed.set(key, await outbox.sentLog.failedPlacings(key));
+  }
+  await outbox.store(placeAgain(plan, failed));
 }
 
 /** By the key of a DiagnosticOrder's last item, the further items that it has lost. */
@@ -137,12 +148,12 @@ async function removedItems(
   return removed;
 }
 
-/** So that a crash cannot leave the version counted as seen, and its removals unsent. */
+/** Removed items go first: once the remaining items are stored, the version counts as exported. */
 function removalsFirst(changes: OrderChange[]): OrderChange[] {
   return changes.toSorted((a, b) => Number('deleted' in b) - Number('deleted' in a));
 }
 
-/** Gives the keys of those that have a record. */
+/** Loads the records of a DiagnosticOrder's items after the nth, and returns their keys. */
 async function loadItemsAfter(
   reference: string,
   item: number,

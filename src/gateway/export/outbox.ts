@@ -1,42 +1,21 @@
 import type { Identifier } from 'fhir/r4.js';
-import type { DestinationConfig } from '../../config/index.js';
 import type { Gathered } from '../../fhir/graph/gathering.js';
 import { KEY_SYSTEM } from '../../fhir/model/names.js';
-import type { Control, PlannedMessage, PlannedOrder } from '../../fhir/model/export-plan.js';
+import type { Control, PlannedMessage } from '../../fhir/model/export-plan.js';
 import type { SeenOrder } from './rules/order-control.js';
-import type { ExportPlan } from './rules/messages.js';
+import type { ExportPlan, QueuedMessage } from './rules/messages.js';
 import { patientOf } from '../../mapping/to-v2/subject.js';
-import type { MessageError, MessageSummary } from '../../queue/message.js';
+import type { MessageError } from '../../queue/message.js';
 import { Hl7Error } from '../../v2/problem.js';
-import { orderKey } from '../inbound/ordering-keys.js';
+import { numberKey } from '../inbound/ordering-keys.js';
 import { HookError } from '../channels/hooks.js';
-import { buildOutgoing, type DestinationHooks, type Outgoing } from './build.js';
+import { buildOutgoing, type Outgoing } from './build.js';
+import type { Destination } from '../channels/settings.js';
+import { leavesChangeDue, stopsWork } from './rules/resend.js';
+import type { SendingNotes, SentOrder } from './rules/sent-orders.js';
+import { SentLog } from './sent-log.js';
 import type { Services } from '../services.js';
 import { rememberPlacer, type Records, type Version } from './records.js';
-
-/** A configured destination, with its hooks loaded. */
-export interface Destination extends Omit<DestinationConfig, 'hooks'> {
-  hooks: DestinationHooks;
-}
-
-export type SentOrder = {
-  key: string;
-  control: Control;
-  placer?: string;
-  service?: string;
-  /** OBR-4.1, after the destination's code map and hook. */
-  serviceSent?: string;
-};
-
-/** What an outgoing message carries beside its bytes. */
-export type SendingNotes = {
-  /** One for each ORC. */
-  orders?: SentOrder[];
-  /** Of an application ACK: the message that it answers. */
-  acknowledges?: string;
-  /** Of an order that gave no message: how it was asked for, if it was. */
-  request?: Batch['request'];
-};
 
 /** What became of one order for one destination: a queued message, or the reason for none. */
 export interface Exported {
@@ -56,56 +35,37 @@ export interface Batch extends Gathered {
 /** Another process exported one of the orders meanwhile. They are to be planned again. */
 export class Raced extends Error {}
 
-/** The codes of an order's messages after this one, but for those that failed or were skipped. */
-export async function sentAfter(
-  { channel, sequence }: MessageSummary,
-  key: string,
-  { queue }: Pick<Services, 'queue'>,
-): Promise<Control[]> {
-  const { items } = await queue.messages.search({ order: key, channel, direction: 'out' });
-  return items
-    .filter((one) => one.sequence > sequence && ['queued', 'delivered'].includes(one.state))
-    .flatMap((one) => controlIn(one, key) ?? []);
-}
-
-function controlIn({ context }: MessageSummary, key: string): Control | undefined {
-  return (context as SendingNotes).orders?.find((order) => order.key === key)?.control;
-}
-
-export function places(control: Control | undefined): boolean {
-  return control === 'NW' || control === 'RO';
-}
-
-function stopsWork({ control }: PlannedOrder): boolean {
-  return control === 'CA' || control === 'DC' || control === 'HD';
-}
-
 /** Stores what a plan has for one destination. A message and its record are stored in one step. */
 export class Outbox {
   readonly exported: Exported[] = [];
+  readonly sentLog: SentLog;
 
   constructor(
     private readonly services: Pick<Services, 'queue' | 'log'>,
     private readonly destination: Destination,
     private readonly records: Records,
     private readonly batch: Batch,
-  ) {}
+  ) {
+    this.sentLog = new SentLog(services.queue.messages, destination.name);
+  }
 
   async store({ messages, withheld }: ExportPlan): Promise<void> {
     const unwritten = new Set<string>();
     const lastOf = new Map(messages.flatMap((one) => one.orders.map(({ key }) => [key, one])));
     for (const planned of messages) {
-      // A version counts as seen with its last message, or a crash after XO would lose the RL.
+      // One FHIR version can produce XO and then RL. Record it as exported only with the last of
+      // them; otherwise a crash between the two makes the next poll skip the RL.
       const seen = (key: string): Version | undefined =>
         lastOf.get(key) === planned && !unwritten.has(key)
           ? this.batch.versions.get(key)
           : undefined;
-      // A release waits for the change that could not be written. A hold does not.
+      // If an XO could not be written, its RL is not sent, or work would resume on the old order.
+      // Its HD is still sent.
       const orders = planned.orders.flatMap((order) => {
         if (!unwritten.has(order.key)) return [order];
         return stopsWork(order) ? [{ ...order, snapshot: { ...order.snapshot, content: '' } }] : [];
       });
-      if (orders.length === 0 || (await this.#queue({ orders }, seen))) continue;
+      if (orders.length === 0 || (await this.#queue({ ...planned, orders }, seen))) continue;
       for (const { key } of orders) unwritten.add(key);
     }
     for (const { key, code, text, isFault, snapshot } of withheld) {
@@ -152,11 +112,11 @@ export class Outbox {
   }
 
   async #queue(
-    proposed: PlannedMessage,
+    planned: QueuedMessage,
     seen: (key: string) => Version | undefined,
   ): Promise<boolean> {
     const { queue } = this.services;
-    const { planned, mended } = await this.#afterFailures(proposed);
+    const replaced = [...(planned.replaces ?? []), ...(await this.#unwrittenBefore(planned))];
     const outgoing = await this.#build(planned);
     if (!outgoing) return false;
 
@@ -179,7 +139,7 @@ export class Outbox {
       terms: { numbers: [...placerNumbers, ...fillerNumbers], patients: patientIds },
       keys: [
         ...orders.flatMap(({ key, snapshot }) => [key, snapshot.subject]),
-        ...placerNumbers.map(orderKey),
+        ...placerNumbers.map(numberKey),
       ],
       stat: orders.some(({ graph }) => graph.order.priority === 'stat'),
       orders: orders.map(({ key }) => key),
@@ -189,37 +149,18 @@ export class Outbox {
     });
     if (stored.status === 'conflict') throw new Raced();
     for (const { key, control } of orders) this.report(key, { control, id: stored.id });
-    for (const { id } of mended)
-      await queue.messages.skip(id, { note: `Replaced by ${stored.id}.` });
+    for (const id of replaced) await queue.messages.skip(id, { note: `Replaced by ${stored.id}.` });
     return true;
   }
 
-  /** The destination lacks an order whose NW it refused, so the change that mends it is an NW too. */
-  async #afterFailures(
-    proposed: PlannedMessage,
-  ): Promise<{ planned: PlannedMessage; mended: MessageSummary[] }> {
-    const mended: MessageSummary[] = [];
-    const orders = [];
-    for (const order of proposed.orders) {
-      const { items } = await this.services.queue.messages.search({
-        order: order.key,
-        channel: this.destination.name,
-        direction: 'out',
-        state: 'failed',
-      });
-      const refused = items.filter((failure) => places(controlIn(failure, order.key)));
-      // NW would set a held order going, and the failure may have been made good since.
-      const isAnew =
-        order.control === 'XO' &&
-        order.snapshot.state === 'active' &&
-        refused[0] !== undefined &&
-        !(await sentAfter(refused[0], order.key, this.services)).some(places);
-      orders.push(isAnew ? { ...order, control: 'NW' as const } : order);
-      const leavesChangeDue = order.control === 'HD' && order.snapshot.content === '';
-      if (!leavesChangeDue) mended.push(...items.filter(({ size }) => size === 0));
-      if (isAnew) mended.push(...refused.filter((failure) => failure.orders.length === 1));
+  /** A failure with no bytes only says that the order could not be written, and now it could. */
+  async #unwrittenBefore({ orders }: PlannedMessage): Promise<string[]> {
+    const ids: string[] = [];
+    for (const order of orders.filter((one) => !leavesChangeDue(one))) {
+      const failures = await this.sentLog.failures(order.key);
+      ids.push(...failures.filter(({ size }) => size === 0).map(({ id }) => id));
     }
-    return { planned: { orders }, mended };
+    return ids;
   }
 
   async #build(planned: PlannedMessage): Promise<Outgoing | undefined> {

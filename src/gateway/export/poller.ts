@@ -8,10 +8,17 @@ import { QueueError, type Lease } from '../../queue/index.js';
 import { originOf } from '../runtime/log.js';
 import type { Services } from '../services.js';
 import { exportChanges, exportDeletion, readBatch } from './exporter.js';
-import type { Batch, Destination } from './outbox.js';
-import { hasPosition, hasStarts, noteFirstRuns, openPosition, settle } from './checkpoint.js';
+import type { Destination } from '../channels/settings.js';
+import type { Batch } from './outbox.js';
+import {
+  hasCheckpoint,
+  hasStarts,
+  noteFirstRuns,
+  openCheckpoint,
+  advanceCheckpoint,
+} from './checkpoint.js';
 
-/** The signal that makes the watcher poll at once, whichever process it is in. */
+/** The signal that makes the poller poll at once, whichever process it is in. */
 export const WAKE = 'export';
 
 /** Between polls, however often it is woken. */
@@ -25,15 +32,15 @@ export type WatchStatus = { polledAt?: number; error?: string };
 interface Watch {
   cursor: Cursor;
   starts: Record<string, number>;
-  /** The versions that were dealt with and are not yet settled, with their times. */
+  /** The versions that were exported but that the next poll will read again, with their times. */
   handled: Map<string, number>;
 }
 
 /** Polls the FHIR server for changed orders. Of several processes, the one with the lease does. */
-export class Watcher {
+export class Poller {
   /**
-   * Where exporting starts if Redis has no position. It moves on with the polls, so that after a loss
-   * of Redis's data the orders that were sent count as known, and are not placed again.
+   * Where exporting starts if Redis has no checkpoint. It moves on with the polls, so that after a
+   * loss of Redis's data the orders that were sent count as known, and are not placed again.
    */
   #ranAt = Date.now();
   readonly #lease: Lease;
@@ -87,7 +94,7 @@ export class Watcher {
   async #standBy(): Promise<void> {
     this.#watch = undefined;
     const now = Date.now();
-    if (await hasPosition(this.services)) this.#ranAt = now;
+    if (await hasCheckpoint(this.services)) this.#ranAt = now;
   }
 
   async #poll(): Promise<void> {
@@ -120,7 +127,7 @@ export class Watcher {
     cursor.polled({ began, ended: performance.now(), from, newest });
     if (cursor.settled > settled) {
       for (const [version, time] of handled) if (time < cursor.settled) handled.delete(version);
-      await settle(this.services, settled, cursor.settled).catch((error: unknown) => {
+      await advanceCheckpoint(this.services, settled, cursor.settled).catch((error: unknown) => {
         this.#watch = undefined;
         throw error;
       });
@@ -131,7 +138,7 @@ export class Watcher {
   }
 
   async #open(): Promise<Watch> {
-    const { settled, starts } = await openPosition(this.services, this.#ranAt);
+    const { settled, starts } = await openCheckpoint(this.services, this.#ranAt);
     const cursor = new Cursor(settled, this.services.config.export.overlap);
     return { cursor, starts, handled: new Map() };
   }
@@ -143,13 +150,13 @@ export class Watcher {
     const fresh = [...new Map(unseen.map((native) => [referenceTo(native), native])).values()];
     if (fresh.length === 0) return;
     const batch = await readBatch(fresh, this.services);
-    for (const destination of this.services.destinations.values()) {
+    for (const destination of this.services.settings().destinations.values()) {
       await this.#export(batch, destination, starts[destination.name] ?? 0);
     }
     for (const native of fresh) handled.set(nameOf(native), writtenAt(native));
   }
 
-  /** An order that meets a fault of ours is failed by itself, and holds up no other. */
+  /** If one order meets a bug of ours, only that order fails; the rest of the batch is exported. */
   async #export(batch: Batch, destination: Destination, start: number): Promise<void> {
     try {
       await exportChanges(batch, destination, { start }, this.services);
@@ -173,9 +180,10 @@ export class Watcher {
     }
   }
 
-  /** Gives the time of the newest. */
+  /** Cancels deleted orders, and returns the time of the newest deletion. */
   async #takeDeletions(type: string, from: number, { starts, handled }: Watch): Promise<number> {
-    const { fhir, log, destinations } = this.services;
+    const { fhir, log } = this.services;
+    const { destinations } = this.services.settings();
     const deletions = await deletedSince(fhir.client, type, from);
     if (!deletions && !this.#hasWarnedOfHistory) {
       this.#hasWarnedOfHistory = true;
@@ -189,7 +197,7 @@ export class Watcher {
       const name = `${reference} deleted ${at}`;
       for (const destination of destinations.values()) {
         const start = starts[destination.name] ?? 0;
-        // Records are looked at each time, since a late index may yet bring the order itself.
+        // Records are read at every poll: a lagging index may show the order only after its delete.
         const isNews = (at || from) >= start && !handled.has(name);
         await exportDeletion(reference, destination, isNews ? start : undefined, this.services);
       }

@@ -6,11 +6,10 @@ import type { Reply } from '../../v2/ack/reply.js';
 import { encodeMessage } from '../../v2/encode.js';
 import { MllpClient, MllpError } from '../../v2/mllp/client.js';
 import { failureOutcome, reportAttempt, TakenOver } from '../runtime/outcomes.js';
-import type { Feed } from '../channels/settings.js';
+import type { Destination, Feed } from '../channels/settings.js';
 import { asFrame, type Received } from '../inbound/intake.js';
 import { mllpOptions } from './build.js';
 import type { Services } from '../services.js';
-import type { Destination } from './outbox.js';
 import { exportAgain, replaceIfOutdated } from './retries.js';
 
 /** Sends one destination's queued messages, and hands what it answers to intake. */
@@ -53,7 +52,7 @@ export class Sender {
     const replaced =
       stored.retried && (await replaceIfOutdated(stored, this.destination, this.services));
     if (replaced) return replaced;
-    // A message that a failover can still lose would be made again, and arrive twice.
+    // If a Redis failover lost this message after it was sent, it would be built and sent again.
     await this.services.queue.replicated();
     if (!(await hold.isHeld())) throw new TakenOver();
     const reply = await this.#client.send(stored.raw);
@@ -77,10 +76,10 @@ export class Sender {
     return orders.length > 0 && (!accepted || (!isAck(message) && message.all('ORC').length > 0));
   }
 
-  /** A reply is stored as an inbound message, so that its write-back survives a crash. */
+  /** A reply is stored as an inbound message, so that a crash cannot lose what it says. */
   async #takeIn(bytes: Buffer): Promise<Received> {
-    const { feeds, intake } = this.services;
-    const feed = feeds.get(ownFeed(this.destination)) as Feed;
+    const { settings, intake } = this.services;
+    const feed = settings().feeds.get(ownFeed(this.destination)) as Feed;
     const received = await intake.receive(asFrame(bytes, feed), feed, { isAnswered: false });
     if (received.outcome !== 'not-stored') return received;
     throw new MllpError('closed', 'The reply could not be stored');

@@ -15,7 +15,8 @@ import {
 import type { Message } from '../../v2/message.js';
 import { ErrorCode, Hl7Error, type Problem } from '../../v2/problem.js';
 import type { Feed } from '../channels/settings.js';
-import type { Verdict } from './validate.js';
+import { kindOf } from './kinds.js';
+import type { Validation } from './validate.js';
 
 /** What became of a message that is no longer queued. */
 export type Ending = Pick<StoredMessage, 'state' | 'error' | 'result'>;
@@ -48,13 +49,13 @@ const FAILURES: Readonly<Record<string, [code: number, text: string]>> = {
 };
 
 /** The reply at intake; undefined if the sender wants none. */
-export function intakeReply(verdict: Verdict, feed: Feed): Buffer | undefined {
-  const { message, problem, state } = verdict;
+export function intakeReply(validation: Validation, feed: Feed): Buffer | undefined {
+  const { message, problem, state } = validation;
   const outcome = !message ? 'unsupported' : problem ? outcomeOf(problem) : 'accepted';
   const code = immediateAckCode(ackRequest(message, feed.ack.mode), outcome);
   if (!code) return undefined;
   const errors = problem && [problem];
-  const warnings = feed.ack.warnings ? verdict.warnings : undefined;
+  const warnings = feed.ack.warnings ? validation.warnings : undefined;
   const answer = state === 'queued' ? () => RECEIVED : undefined;
   return build(message, feed, { code, errors, warnings }, answer);
 }
@@ -107,7 +108,7 @@ function build(
   options: AckOptions,
   answer: ((control: string, position: number) => string) | undefined,
 ): Buffer {
-  if (!message || ack.reply !== 'order-response') {
+  if (!message || ack.reply !== 'order-response' || kindOf(message) !== 'orders') {
     return buildAck(message, { ...options, timezone });
   }
   const orders = answer && answerOrders(message, answer);
@@ -125,7 +126,7 @@ function answerOrders(
       control: answer(orc?.peek(1).toUpperCase() ?? 'NW', index + 1),
     }));
   } catch (error) {
-    // Only the feed's rules or hook made orders of it, and the reply echoes what was sent.
+    // The message has orders only after the feed's rules or hook, so there are none to echo.
     if (error instanceof Hl7Error) return [];
     throw error;
   }

@@ -5,7 +5,7 @@ import type { Connection } from '../../v2/mllp/listener.js';
 import { readHeader } from '../../v2/read.js';
 import type { Feed } from '../channels/settings.js';
 import { outcomeReply, type Ending } from './acks.js';
-import type { Services } from '../services.js';
+import type { Runtime } from '../runtime/runtime.js';
 import { readWhatParses } from './validate.js';
 
 /** How often a wait for an outcome stops to see whether the sender is still there. */
@@ -13,7 +13,7 @@ const PATIENCE = 5000;
 
 /** Queues a message's application ACK, if its feed sends those to a destination. */
 export async function queueApplicationAck(
-  { queue }: Pick<Services, 'queue'>,
+  { queue }: Pick<Runtime, 'queue'>,
   feed: Feed,
   id: string,
   message: Message,

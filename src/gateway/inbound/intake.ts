@@ -9,8 +9,8 @@ import { queueApplicationAck } from './application-acks.js';
 import type { IntakeOutcome } from '../runtime/events.js';
 import type { Feed } from '../channels/settings.js';
 import { intakeReply, notStoredReply, outcomeReply } from './acks.js';
-import type { Services } from '../services.js';
-import { judge, judgeOversized, type Verdict } from './validate.js';
+import type { Runtime } from '../runtime/runtime.js';
+import { validate, validateOversized, type Validation } from './validate.js';
 
 /** What became of a frame. */
 export interface Received {
@@ -18,38 +18,38 @@ export interface Received {
   /** Absent if it was not stored. Of a resend, these are the first message's. */
   id?: string;
   state?: MessageState;
-  verdict: Verdict;
+  validation: Validation;
   /** Absent if the sender wants none. */
   reply?: Buffer;
 }
 
-/** How a message came, if not from its sender. One with an original is never taken for a resend. */
+/** For a message that did not come over a feed's port. An edited copy never counts as a resend. */
 export interface Arrival extends Pick<NewMessage, 'originalId' | 'context'> {
   /** False if nobody waits for its ACK. */
   isAnswered?: boolean;
 }
 
 interface Storing {
-  verdict: Verdict;
+  validation: Validation;
   reply: Buffer | undefined;
   stored: Promise<IntakeResult>;
 }
 
-/** Judges, stores and answers the messages of every feed. */
+/** Validates, stores and answers the messages of every feed. */
 export class Intake {
-  /** A hook can take its time, and a feed's next message must not be stored meanwhile. */
-  readonly #turns = new Map<Feed, Promise<unknown>>();
+  /** By feed. Messages are stored in arrival order, even if an earlier one's hook is slow. */
+  readonly #turns = new Map<string, Promise<unknown>>();
   readonly #closing = new AbortController();
 
-  constructor(private readonly services: Omit<Services, 'intake'>) {}
+  constructor(private readonly runtime: Runtime) {}
 
   async receive(frame: Frame, feed: Feed, arrival: Arrival = {}): Promise<Received> {
     const started = performance.now();
-    const storing = (this.#turns.get(feed) ?? Promise.resolve()).then(() =>
+    const storing = (this.#turns.get(feed.name) ?? Promise.resolve()).then(() =>
       this.#store(frame, feed, arrival),
     );
     this.#turns.set(
-      feed,
+      feed.name,
       storing.catch(() => undefined),
     );
     const answered = await this.#answer(await storing, feed);
@@ -65,11 +65,13 @@ export class Intake {
 
   async #store(frame: Frame, feed: Feed, arrival: Arrival): Promise<Storing> {
     const { bytes, oversized, size } = frame;
-    const verdict = oversized ? judgeOversized(bytes, size, feed) : await judge(bytes, feed);
-    const { state, message, filing, warnings, error } = verdict;
-    const source = verdict.source ?? (message && describeSource(message, feed.mapping));
-    const reply = intakeReply(verdict, feed);
-    const stored = this.services.queue.messages.intake({
+    const validation = oversized
+      ? validateOversized(bytes, size, feed)
+      : await validate(bytes, feed);
+    const { state, message, ordering, warnings, error } = validation;
+    const source = validation.source ?? (message && describeSource(message, feed.mapping));
+    const reply = intakeReply(validation, feed);
+    const stored = this.runtime.queue.messages.intake({
       direction: 'in',
       channel: feed.name,
       raw: bytes,
@@ -79,54 +81,54 @@ export class Intake {
       type: source?.type,
       controlId: source?.controlId,
       sender: source?.sender,
-      terms: filing.terms,
-      keys: filing.keys,
-      stat: filing.stat,
+      terms: ordering.terms,
+      keys: ordering.keys,
+      stat: ordering.stat,
       ack: reply && arrival.isAnswered !== false ? textOf(reply, feed) : undefined,
       warnings,
       error,
       originalId: arrival.originalId,
       context: arrival.context,
     });
-    return { verdict, reply, stored };
+    return { validation, reply, stored };
   }
 
-  async #answer({ verdict, reply, stored }: Storing, feed: Feed): Promise<Received> {
+  async #answer({ validation, reply, stored }: Storing, feed: Feed): Promise<Received> {
     let result: IntakeResult;
     try {
       result = await stored;
       if (result.status === 'conflict') throw new Error('Intake changes no state values');
-      if (verdict.state === 'ignored' && verdict.message) {
-        await queueApplicationAck(this.services, feed, result.id, verdict.message, verdict);
+      if (validation.state === 'ignored' && validation.message) {
+        await queueApplicationAck(this.runtime, feed, result.id, validation.message, validation);
       }
     } catch (error) {
       if (!(error instanceof QueueError)) throw error;
-      this.services.log.error({ feed: feed.name, code: error.code }, error.message);
-      return { outcome: 'not-stored', verdict, reply: notStoredReply(verdict.message, feed) };
+      this.runtime.log.error({ feed: feed.name, code: error.code }, error.message);
+      return { outcome: 'not-stored', validation, reply: notStoredReply(validation.message, feed) };
     }
 
     const { id } = result;
     if (result.status === 'stored') {
-      const { state } = verdict;
-      return { outcome: state, id, state, verdict, reply };
+      const { state } = validation;
+      return { outcome: state, id, state, validation, reply };
     }
     const { state } = result.message;
     // Today's config may refuse what was accepted the first time. The first answer stands.
-    if (verdict.state === 'rejected' && state !== 'rejected' && !result.message.error) {
-      verdict = { ...verdict, state: 'queued', problem: undefined, error: undefined };
-      reply = intakeReply(verdict, feed);
+    if (validation.state === 'rejected' && state !== 'rejected' && !result.message.error) {
+      validation = { ...validation, state: 'queued', problem: undefined, error: undefined };
+      reply = intakeReply(validation, feed);
     }
-    return { outcome: 'duplicate', id, state, verdict, reply };
+    return { outcome: 'duplicate', id, state, validation, reply };
   }
 
   /** With `ack.waitForFhir`, the reply tells the outcome if that is known in time. */
   async #held(received: Received, feed: Feed): Promise<Received> {
     const { waitForFhir, mode } = feed.ack;
-    const { state, message, warnings } = received.verdict;
+    const { state, message, warnings } = received.validation;
     if (!waitForFhir || state !== 'queued' || !message || !received.id) return received;
     if (ackRequest(message, mode).enhanced) return received;
 
-    const { messages } = this.services.queue;
+    const { messages } = this.runtime.queue;
     const ending = await messages.waitForOutcome(received.id, waitForFhir, this.#closing.signal);
     const reply = ending && outcomeReply(message, ending, feed, warnings);
     if (!reply) return received;
@@ -135,13 +137,13 @@ export class Intake {
     return { ...received, state: ending.state, reply };
   }
 
-  #report({ outcome, id, verdict }: Received, { name: feed }: Feed, duration: number): void {
-    const { log, events } = this.services;
+  #report({ outcome, id, validation }: Received, { name: feed }: Feed, duration: number): void {
+    const { log, events } = this.runtime;
     events.emit('received', { feed, outcome, duration });
     if (outcome === 'rejected') {
-      log.warn({ feed, id, code: verdict.error?.code }, 'message refused');
+      log.warn({ feed, id, code: validation.error?.code }, 'message refused');
     } else if (outcome !== 'not-stored') {
-      log.debug({ feed, id, outcome, warnings: verdict.warnings.length }, 'message received');
+      log.debug({ feed, id, outcome, warnings: validation.warnings.length }, 'message received');
     }
   }
 }

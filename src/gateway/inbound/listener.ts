@@ -43,8 +43,8 @@ export async function listenToFeed(feed: Feed, services: Services): Promise<Feed
   const listener = await MllpListener.listen({
     ...feed,
     async onFrame(frame, connection) {
-      const { id, verdict, reply } = await intake.receive(frame, feed);
-      const { state, message } = verdict;
+      const { id, validation, reply } = await intake.receive(frame, feed);
+      const { state, message } = validation;
       const isDue = feed.ack.application === 'connection' && state !== 'rejected';
       if (id && isDue && message && wantsApplicationAck(message, feed)) acks.add(connection, id);
       return reply;

@@ -12,55 +12,56 @@ import { ErrorCode, Hl7Error } from '../../v2/problem.js';
 import { readMessage } from '../../v2/read.js';
 import type { MappingFeed } from '../channels/settings.js';
 import { runHook } from '../channels/hooks.js';
-
-export interface Translation {
-  /** As the feed's rules and hook left it. */
-  message: Message;
-  mapped: MappedMessage;
-}
+import { kindOf, type Inbound } from './kinds.js';
 
 /** Bytes to FHIR drafts, as a feed is configured today. Throws `Hl7Error` or `HookError`. */
-export function translate(bytes: Buffer, feed: MappingFeed): Promise<Translation> {
-  return translateWith(bytes, feed, (message) =>
-    isAck(message) ? mapAck(message, feed) : mapToFhir(message, feed.mapping),
-  );
+export async function mapMessage(bytes: Buffer, feed: MappingFeed): Promise<Inbound> {
+  const message = await prepare(bytes, feed);
+  const inbound = mapByKind(message, feed);
+  await runAfterMapping(inbound, feed);
+  return inbound;
 }
 
-/** As `translate`, and where each filled field went. */
+/** As `mapMessage`, and where each filled field went. */
 export async function explainMessage(
   bytes: Buffer,
   feed: MappingFeed,
-): Promise<Translation & Pick<Explanation, 'fields'>> {
-  let fields: Explanation['fields'] = [];
-  const translation = await translateWith(bytes, feed, (message) => {
-    const explanation = explainMapping(message, feed.mapping);
-    fields = explanation.fields;
-    return explanation.mapped;
-  });
-  return { ...translation, fields };
+): Promise<Inbound & Pick<ReturnType<typeof explainMapping>, 'fields'>> {
+  const message = await prepare(bytes, feed);
+  const { mapped, fields } = explainMapping(message, feed.mapping);
+  const inbound: Inbound = { kind: 'orders', message, mapped };
+  await runAfterMapping(inbound, feed);
+  return { ...inbound, fields };
 }
 
-type Explanation = ReturnType<typeof explainMapping>;
+function mapByKind(message: Message, feed: MappingFeed): Inbound {
+  const kind = kindOf(message);
+  switch (kind) {
+    case 'orders': {
+      const mapped = isAck(message) ? mapAck(message, feed) : mapToFhir(message, feed.mapping);
+      return { kind, message, mapped };
+    }
+  }
+}
 
-async function translateWith(
-  bytes: Buffer,
-  feed: MappingFeed,
-  map: (message: Message) => MappedMessage,
-): Promise<Translation> {
+/** The message after the feed's field rules and its `beforeMapping` hook. */
+async function prepare(bytes: Buffer, feed: MappingFeed): Promise<Message> {
   const message = readMessage(bytes, feed);
-  const { beforeMapping, afterMapping } = feed.hooks ?? {};
   applyFieldRules(message, feed.rules);
+  const { beforeMapping } = feed.hooks ?? {};
   if (beforeMapping) {
     await runHook('beforeMapping', () => beforeMapping(message, { feed: feed.name }));
   }
-  const mapped = map(message);
-  if (afterMapping) {
-    const warn = (text: string): void => {
-      mapped.warnings.push({ code: ErrorCode.accepted, text: String(text) });
-    };
-    await runHook('afterMapping', () => afterMapping(mapped, { feed: feed.name, message, warn }));
-  }
-  return { message, mapped };
+  return message;
+}
+
+async function runAfterMapping({ message, mapped }: Inbound, feed: MappingFeed): Promise<void> {
+  const { afterMapping } = feed.hooks ?? {};
+  if (!afterMapping) return;
+  const warn = (text: string): void => {
+    mapped.warnings.push({ code: ErrorCode.accepted, text: String(text) });
+  };
+  await runHook('afterMapping', () => afterMapping(mapped, { feed: feed.name, message, warn }));
 }
 
 /** The names by which config can refer to a message's sender: its application and its facility. */

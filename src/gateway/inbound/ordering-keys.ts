@@ -3,9 +3,10 @@ import type { OrderDraft, OrderMessage } from '../../fhir/model/order-message.js
 import { numbersOf } from '../../fhir/model/order-numbers.js';
 import type { Terms } from '../../queue/message.js';
 import type { Message } from '../../v2/message.js';
+import type { Inbound } from './kinds.js';
 
-/** What a message is found by, and what it waits in line under. */
-export interface Filing {
+/** A message waits for each earlier one that shares one of its `keys`. Searches use `terms`. */
+export interface OrderingKeys {
   terms: Terms;
   keys: string[];
   stat: boolean;
@@ -13,20 +14,27 @@ export interface Filing {
 
 // Keys hold values and no systems, because a bare number can match the same value in another
 // system. Two senders' equal numbers then wait for each other, which costs a moment and no more.
-export const orderKey = (number: string): string => `o:${number}`;
+export const numberKey = (number: string): string => `o:${number}`;
 export const patientKey = (identifier: string): string => `p:${identifier}`;
 
 export function orderNumbers({ resource }: OrderDraft): string[] {
   return valuesOf(numbersOf(resource.identifier));
 }
 
-export function fileMapped({ subject, orders }: OrderMessage): Filing {
+export function keysOf(inbound: Inbound): OrderingKeys {
+  switch (inbound.kind) {
+    case 'orders':
+      return keysOfOrders(inbound.mapped);
+  }
+}
+
+function keysOfOrders({ subject, orders }: OrderMessage): OrderingKeys {
   const keys: string[] = [];
   const searchable = new Set<string>();
   for (const order of orders) {
     const { identifier, requisition } = order.resource;
-    for (const number of orderNumbers(order)) keys.push(orderKey(number));
-    for (const number of valuesOf(order.parent?.numbers)) keys.push(orderKey(number));
+    for (const number of orderNumbers(order)) keys.push(numberKey(number));
+    for (const number of valuesOf(order.parent?.numbers)) keys.push(numberKey(number));
     for (const number of valuesOf(identifier)) searchable.add(number);
     if (requisition?.value) searchable.add(requisition.value);
   }
@@ -39,8 +47,8 @@ export function fileMapped({ subject, orders }: OrderMessage): Filing {
   };
 }
 
-/** For a message that could not be mapped: the operator must find that one above all. */
-export function fileUnmapped(message: Message | undefined): Filing {
+/** Read from the raw fields, so that the operator can also find a message that was refused. */
+export function keysOfUnmapped(message: Message | undefined): OrderingKeys {
   const numbers = distinct(
     [...(message?.all('ORC') ?? []), ...(message?.all('OBR') ?? [])]
       .flatMap((segment) => [segment.peek(2), segment.peek(3)])
@@ -55,7 +63,7 @@ export function fileUnmapped(message: Message | undefined): Filing {
   );
   return {
     terms: { numbers, patients },
-    keys: [...numbers.map(orderKey), ...patients.map(patientKey)],
+    keys: [...numbers.map(numberKey), ...patients.map(patientKey)],
     stat: false,
   };
 }

@@ -6,43 +6,45 @@ import type { Message } from '../../v2/message.js';
 import { ErrorCode, Hl7Error, type Problem } from '../../v2/problem.js';
 import { readHeader, readMessage } from '../../v2/read.js';
 import type { Feed } from '../channels/settings.js';
-import { fileMapped, fileUnmapped, type Filing } from './ordering-keys.js';
+import { keysOf, keysOfUnmapped, type OrderingKeys } from './ordering-keys.js';
 import { HookError } from '../channels/hooks.js';
-import { translate } from './map.js';
+import { mapMessage } from './map.js';
 
 /** What intake makes of a frame, before it is stored. */
-export interface Verdict {
+export interface Validation {
   state: 'queued' | 'rejected' | 'ignored';
   /** As it was sent; only its header if the rest cannot be parsed. Undefined if it is no HL7. */
   message?: Message;
   /** Absent if the message was not mapped. */
   source?: MessageSource;
-  filing: Filing;
+  ordering: OrderingKeys;
   warnings: Problem[];
   /** With `rejected`: what the sender is told, and what the operator is. */
   problem?: Problem;
   error?: MessageError;
 }
 
-export async function judge(bytes: Buffer, feed: Feed): Promise<Verdict> {
+export async function validate(bytes: Buffer, feed: Feed): Promise<Validation> {
   try {
-    const { message, mapped } = await translate(bytes, feed);
+    const inbound = await mapMessage(bytes, feed);
+    const { message, mapped } = inbound;
     const isChanged = feed.rules.length > 0 || feed.hooks !== undefined;
     const saysNothing = isAck(message) && mapped.source.refusal === undefined;
     return {
       state: saysNothing ? 'ignored' : 'queued',
       message: isChanged ? readMessage(bytes, feed) : message,
       source: mapped.source,
-      filing: fileMapped(mapped),
+      ordering: keysOf(inbound),
       warnings: mapped.warnings,
     };
   } catch (error) {
     const message = readWhatParses(bytes, feed);
-    const facts = { message, filing: fileUnmapped(message), warnings: [] };
+    const facts = { message, ordering: keysOfUnmapped(message), warnings: [] };
     if (error instanceof OtherTrafficError && feed.otherMessages === 'ignore') {
       return { ...facts, state: 'ignored' };
     }
-    // What the site can mend is not the sender's fault. The worker fails it, for a later retry.
+    // An unmapped code or a broken hook is this site's to fix, so the sender gets AA. The worker
+    // then fails the message, and the operator retries it.
     if (!(error instanceof Hl7Error) || error instanceof UnmappedCodeError) {
       return { ...facts, state: 'queued' };
     }
@@ -52,7 +54,7 @@ export async function judge(bytes: Buffer, feed: Feed): Promise<Verdict> {
 }
 
 /** `start` is all that is kept of the frame. */
-export function judgeOversized(start: Buffer, size: number, feed: Feed): Verdict {
+export function validateOversized(start: Buffer, size: number, feed: Feed): Validation {
   const text =
     `The message has ${size} bytes, and the limit is ${feed.limits.frameSize} ` +
     '(limits.frameSize)';
@@ -60,14 +62,14 @@ export function judgeOversized(start: Buffer, size: number, feed: Feed): Verdict
   return {
     state: 'rejected',
     message,
-    filing: fileUnmapped(message),
+    ordering: keysOfUnmapped(message),
     warnings: [],
     problem: { code: ErrorCode.dataType, text },
     error: { code: 'too-large', text: `${text}. Only its start was kept.` },
   };
 }
 
-/** Why `translate` threw, as it is stored with the message. */
+/** Why `mapMessage` threw, as it is stored with the message. */
 export function describeFault(error: Hl7Error | HookError): MessageError {
   if (error instanceof HookError) return { code: 'hook-failed', text: error.message };
   const { text, position } = error.problem;

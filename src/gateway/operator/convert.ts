@@ -1,4 +1,4 @@
-import type { OrderDraft, OrderMessage } from '../../fhir/model/order-message.js';
+import type { OrderDraft } from '../../fhir/model/order-message.js';
 import type { Receipt } from '../../fhir/orders/match/assign.js';
 import { planForEmptyServer, type FirstDelivery } from '../../fhir/orders/preview.js';
 import { advance, NEW_LIFE } from '../../fhir/orders/state/lifecycle.js';
@@ -9,7 +9,8 @@ import { getRelease } from '../../fhir/releases/index.js';
 import type { ReleaseName } from '../../fhir/releases/release.js';
 import { fingerprint } from '../../v2/fingerprint.js';
 import type { MappingFeed } from '../channels/settings.js';
-import { senderNames, translate } from '../inbound/map.js';
+import type { Inbound } from '../inbound/kinds.js';
+import { senderNames, mapMessage } from '../inbound/map.js';
 
 export interface BundleSettings extends Omit<WriteSettings, 'release'> {
   release?: ReleaseName;
@@ -19,37 +20,38 @@ export interface Conversion extends Omit<FirstDelivery, 'warnings'> {
   warnings: { text: string }[];
 }
 
-/** The transaction that an empty server would get for a message. Throws as `translate` does. */
+/** The transaction that an empty server would get for a message. Throws as `mapMessage` does. */
 export async function convertMessage(
   bytes: Buffer,
   feed: MappingFeed,
   settings: BundleSettings = {},
 ): Promise<Conversion> {
-  const { message, mapped } = await translate(bytes, feed);
+  const inbound = await mapMessage(bytes, feed);
   const receipt = {
     fingerprint: fingerprint(bytes),
     feed: feed.name,
-    sender: senderNames(message),
+    sender: senderNames(inbound.message),
   };
-  const { bundle, updates, warnings } = convertToBundle(mapped, settings, receipt);
-  return { bundle, updates, warnings: [...mapped.warnings, ...warnings] };
+  const { bundle, updates, warnings } = convertToBundle(inbound, settings, receipt);
+  return { bundle, updates, warnings: [...inbound.mapped.warnings, ...warnings] };
 }
 
 /** As `convertMessage`, for a message that is mapped already. */
 export function convertToBundle(
-  mapped: OrderMessage,
+  inbound: Inbound,
   { release = 'r4', procedureCategories, tasks, provenance }: BundleSettings = {},
   { fingerprint, feed, sender }: Omit<Receipt, 'sequence'> = {
-    fingerprint: mapped.source.controlId,
+    fingerprint: inbound.mapped.source.controlId,
     feed: 'default',
     sender: [],
   },
 ): FirstDelivery {
-  return planForEmptyServer(
-    mapped,
-    { fingerprint, feed, sender, sequence: 0 },
-    { release: getRelease(release), procedureCategories, tasks, provenance },
-  );
+  const receipt = { fingerprint, feed, sender, sequence: 0 };
+  const settings = { release: getRelease(release), procedureCategories, tasks, provenance };
+  switch (inbound.kind) {
+    case 'orders':
+      return planForEmptyServer(inbound.mapped, receipt, settings);
+  }
 }
 
 /** What a draft holds only to be matched, or to be valid. */

@@ -1,9 +1,9 @@
 import type { Change, MessageFilter } from '../../queue/index.js';
 import type { JsonObject, MessageError } from '../../queue/message.js';
-import type { DeliveryContext } from '../inbound/delivery.js';
+import type { DeliveryContext } from '../inbound/attempt.js';
 import { asFrame, type Received } from '../inbound/intake.js';
 import type { Services } from '../services.js';
-import { judge, judgeOversized } from '../inbound/validate.js';
+import { validate, validateOversized } from '../inbound/validate.js';
 
 export interface Retry {
   actor: string;
@@ -18,14 +18,14 @@ export interface Retry {
 export type Refusal = { ok: false; reason: 'refused' | 'replaced'; error: MessageError };
 
 type Resubmission = Exclude<Change, { ok: true }> | Refusal | ({ ok: true } & Received);
-type Parts = Pick<Services, 'queue' | 'feeds' | 'intake'>;
+type Parts = Pick<Services, 'queue' | 'settings' | 'intake'>;
 
 /**
  * Queues a finished message again, in its first place in line. An inbound one is mapped with
  * today's config; if it had been delivered, what that changes is merged into its orders.
  */
 export async function retryMessage(
-  { queue, feeds }: Pick<Services, 'queue' | 'feeds'>,
+  { queue, settings }: Pick<Services, 'queue' | 'settings'>,
   id: string,
   { actor, confirmPatient }: Retry,
 ): Promise<Change | Refusal> {
@@ -34,11 +34,11 @@ export async function retryMessage(
   if (stored.direction === 'out') return queue.messages.retry(id, { actor });
   if (stored.resubmittedAs) return replaced(stored.resubmittedAs);
 
-  const feed = feeds.get(stored.channel);
+  const feed = settings().feeds.get(stored.channel);
   if (!feed) return unknownFeed(stored.channel);
   const cutShort = stored.history.find(({ error }) => error?.code === 'too-large')?.error;
   if (cutShort) return { ok: false, reason: 'refused', error: cutShort };
-  const { state, error, filing, warnings } = await judge(stored.raw, feed);
+  const { state, error, ordering, warnings } = await validate(stored.raw, feed);
   if (state !== 'queued') {
     const ignored = { code: 'ignored', text: 'The feed ignores this kind of message.' };
     return { ok: false, reason: 'refused', error: error ?? ignored };
@@ -49,7 +49,7 @@ export async function retryMessage(
     confirmPatient: confirmPatient ?? false,
   } satisfies DeliveryContext;
   const note = confirmPatient ? 'The patient match was confirmed.' : undefined;
-  return queue.messages.retry(id, { actor, note, ...filing, warnings, context });
+  return queue.messages.retry(id, { actor, note, ...ordering, warnings, context });
 }
 
 /** Applies a change to every match, oldest first, so that they keep their first order. */
@@ -72,14 +72,14 @@ export function resubmitMessage(
   bytes: Buffer,
   retry: Retry,
 ): Promise<Resubmission> {
-  // Two operators may be mending the same failure, and only one copy may replace it.
+  // Two operators may be editing the same failure, and only one copy may replace it.
   return services.queue.locks.withLock([`resubmit ${id}`], () =>
     storeCopy(services, id, bytes, retry),
   );
 }
 
 async function storeCopy(
-  { queue, feeds, intake }: Parts,
+  { queue, settings, intake }: Parts,
   id: string,
   bytes: Buffer,
   { actor, confirmPatient }: Retry,
@@ -93,14 +93,14 @@ async function storeCopy(
     const text = 'An outgoing message is mended by changing its order on the FHIR server.';
     return { ok: false, reason: 'refused', error: { code: 'outgoing', text } };
   }
-  const feed = feeds.get(channel);
+  const feed = settings().feeds.get(channel);
   if (!feed) return unknownFeed(channel);
 
   // An edit that is still wrong goes back to the operator, and is not stored.
   const frame = asFrame(bytes, feed);
   const { error } = frame.oversized
-    ? judgeOversized(frame.bytes, frame.size, feed)
-    : await judge(bytes, feed);
+    ? validateOversized(frame.bytes, frame.size, feed)
+    : await validate(bytes, feed);
   if (error) return { ok: false, reason: 'refused', error };
   const sequence = (original.context as DeliveryContext).sequence ?? original.sequence;
   const context: JsonObject = { sequence, confirmPatient, editedBy: actor };

@@ -1,15 +1,15 @@
+// Ties what a filler says to the orders that were exported to it. Matching alone cannot: the filler
+// may echo a number without its authority, or know the order by a number that the gateway made.
 import type { Identifier, ServiceRequest } from 'fhir/r4.js';
+import type { Control, Snapshot } from '../../fhir/model/export-plan.js';
 import { identifierType, isBare } from '../../fhir/model/identifiers.js';
 import { CONTROL_REASON_EXTENSION } from '../../fhir/model/names.js';
+import { isOnServer } from '../../fhir/model/order-graph.js';
 import type { OrderDraft, OrderEvent } from '../../fhir/model/order-message.js';
-import type { Control, Snapshot } from '../../fhir/model/export-plan.js';
-import { isOwnFeed } from '../../mapping/to-v2/own-feed.js';
-import { fillerNumbers } from '../../mapping/to-v2/numbers.js';
 import type { MappedMessage } from '../../mapping/to-fhir/index.js';
+import { fillerNumbers } from '../../mapping/to-v2/numbers.js';
 import type { MessageSummary } from '../../queue/message.js';
-import type { Services } from '../services.js';
-import type { SendingNotes, SentOrder } from '../export/outbox.js';
-import { orderOfPlacer, readRecord, Records } from '../export/records.js';
+import { controlIn, ordersIn, type SentOrder } from '../export/rules/sent-orders.js';
 
 /** ORC-1 of a filler that did as it was asked, and what it was asked. */
 const CONFIRMATIONS: ReadonlyMap<string, Control> = new Map([
@@ -20,9 +20,33 @@ const CONFIRMATIONS: ReadonlyMap<string, Control> = new Map([
   ['DR', 'DC'],
   ['RQ', 'RP'],
 ]);
-const SENT_SEARCHED = 50;
 
-type Parts = Pick<Services, 'queue' | 'destinations'>;
+export type Sent = Pick<MessageSummary, 'context' | 'channel'>;
+
+/** What was exported that an inbound message may be about. */
+export interface ResponseFacts {
+  /** The outgoing message that MSA-2 names. */
+  request?: Sent;
+  /** The message came on a destination's own feed. */
+  isFromDestination: boolean;
+  /** By the value of each placer number in the message. */
+  byNumber: ReadonlyMap<string, NumberFacts>;
+}
+
+export interface NumberFacts {
+  /** The order's key, if the gateway made this number. */
+  made?: string;
+  /** What the sender was sent under this number, newest first. */
+  messages: Sent[];
+  /** By key, the sender's records of the orders in those messages. */
+  records: ReadonlyMap<string, Snapshot>;
+}
+
+export interface Correlation {
+  mapped: MappedMessage;
+  /** The orders that a filler keeps, as it answered their RP with UM. */
+  kept: { destination: string; key: string }[];
+}
 
 /** The exported order that a draft means. */
 interface Meant {
@@ -30,42 +54,32 @@ interface Meant {
   /** Whether the draft answers what was sent, and so says nothing new of what is ordered. */
   isAnswer: boolean;
   /** Newest first. */
-  messages: MessageSummary[];
+  messages: Sent[];
 }
 
-/**
- * Ties what a filler says to the orders that were exported to it. Matching alone cannot: the filler
- * may echo a number without its authority, or know the order by a number that the gateway made.
- */
-export async function pinExportedOrders(
-  mapped: MappedMessage,
-  feed: string,
-  answered: MessageSummary | undefined,
-  services: Parts,
-): Promise<void> {
-  const messages = answered?.direction === 'out' ? [answered] : [];
-  const asked = sentIn(messages);
+/** The message, with each draft that means an exported order aimed at that order. */
+export function correlate(mapped: MappedMessage, facts: ResponseFacts): Correlation {
+  const kept: Correlation['kept'] = [];
   const withdrawn = new Set<string>();
-  for (const draft of mapped.orders) {
-    const { code, action, undoes } = draft.event;
-    // Other new orders are the filler's own, though they share the placer's number.
-    if (action === 'place' && !restates(code, draft, asked)) continue;
-    const key = pick(draft, asked, mapped.orders.length === asked.length);
-    const meant = key
-      ? { key, isAnswer: true, messages }
-      : await findExported(draft, feed, services);
-    if (!meant || !isOnServer(meant.key)) continue;
-    if (meant.isAnswer) keepToTheAnswer(draft);
-    draft.target ??= meant.key;
-    if (undoes === 'replace')
-      for (const one of await undoReplacement(meant, services)) withdrawn.add(one);
-  }
+  const orders = mapped.orders.map((draft) => {
+    const meant = meantBy(draft, mapped.orders.length, facts);
+    if (!meant || !isOnServer(meant.key)) return draft;
+    const { key, isAnswer, messages } = meant;
+    const replacement = messages.find((one) => controlIn(one, key) === 'RP');
+    if (draft.event.undoes === 'replace' && replacement) {
+      kept.push({ destination: replacement.channel, key });
+      for (const order of ordersIn(replacement)) {
+        if (order.control === 'RO' && isOnServer(order.key)) withdrawn.add(order.key);
+      }
+    }
+    return { ...(isAnswer ? answerOnly(draft) : draft), target: draft.target ?? key };
+  });
   for (const key of withdrawn) {
-    mapped.orders.push(mention(key, mapped.orders.length, { code: 'UM', action: 'stop' }));
+    orders.push(mention(key, orders.length, { code: 'UM', action: 'stop' }));
   }
-  if (asked.length === 0 || mapped.orders.some(({ target }) => !target)) return;
-  mapped.shared = [];
-  mapped.patientParts = [];
+  const isWholeAnswer = askedIn(facts).length > 0 && orders.every(({ target }) => target);
+  const rest = isWholeAnswer ? { shared: [], patientParts: [] } : {};
+  return { mapped: { ...mapped, ...rest, orders }, kept };
 }
 
 /** A draft that says nothing of an order but the event. */
@@ -74,24 +88,55 @@ export function mention(target: string, index: number, event: OrderEvent): Order
   return { fullUrl: target, position: index + 1, resource, event, target, parts: [] };
 }
 
-/** Whether an order's key is the reference of a resource, as that of a posted one need not be. */
-export function isOnServer(key: string): boolean {
-  return /^[A-Za-z]+\/[\w.-]+$/.test(key);
+/** Whether what was sent under the draft's placer number can matter. `made`: see `NumberFacts`. */
+export function needsSentLog(draft: OrderDraft, made: string | undefined): boolean {
+  const { code } = draft.event;
+  return isUnmatchable(draft, made) || CONFIRMATIONS.has(code) || code === 'UM';
 }
 
-/** A response echoes the order as it was sent, and the placer may have changed it since. */
-function keepToTheAnswer(draft: OrderDraft): void {
-  const { code, action, reported } = draft.event;
+function isUnmatchable(draft: OrderDraft, made: string | undefined): boolean {
+  const placer = placerIn(draft);
+  return made !== undefined || (!!placer && isBare(placer) && draft.event.action !== 'place');
+}
+
+function askedIn({ request }: ResponseFacts): SentOrder[] {
+  return request ? ordersIn(request) : [];
+}
+
+function meantBy(draft: OrderDraft, drafts: number, facts: ResponseFacts): Meant | undefined {
+  const asked = askedIn(facts);
+  // Any other new order is the filler's own, though it shares the placer's number.
+  if (draft.event.action === 'place' && !restates(draft.event.code, draft, asked)) return undefined;
+  const key = pick(draft, asked, drafts === asked.length);
+  if (key && facts.request) return { key, isAnswer: true, messages: [facts.request] };
+  return findExported(draft, facts);
+}
+
+/**
+ * A response repeats the order as it was sent, and the placer may have changed it since. So only
+ * its numbers, its reason and its event are kept.
+ */
+function answerOnly(draft: OrderDraft): OrderDraft {
   const { resourceType, identifier, extension } = draft.resource;
-  draft.resource = { resourceType, identifier, extension: reasonOf(extension) } as ServiceRequest;
-  draft.parts = [];
-  draft.cleared = draft.specimen = draft.replaces = undefined;
-  if (action === 'place') draft.event = { code, action: 'accept', reported };
-  if (!CONFIRMATIONS.has(code)) return;
+  return {
+    ...draft,
+    resource: { resourceType, identifier, extension: reasonOf(extension) } as ServiceRequest,
+    event: answerEvent(draft.event),
+    parts: [],
+    cleared: undefined,
+    specimen: undefined,
+    replaces: undefined,
+  };
+}
+
+function answerEvent(event: OrderEvent): OrderEvent {
+  const { code, action, reported } = event;
+  if (action === 'place') return { code, action: 'accept', reported };
+  if (!CONFIRMATIONS.has(code)) return event;
   // Progress undoes nothing of the placer's, and it ends a hold that the filler reported meanwhile.
   const isProgress = reported?.status === 'active' && (code === 'XR' || code === 'OR');
   const isNews = isProgress || reported?.status === 'completed';
-  draft.event = { code, action: 'report', reported: isNews ? reported : undefined };
+  return { code, action: 'report', reported: isNews ? reported : undefined };
 }
 
 /** Some fillers answer with the code that they were sent, and RO is the standard's answer to RO. */
@@ -109,28 +154,22 @@ function reasonOf(extensions: ServiceRequest['extension']): ServiceRequest['exte
 }
 
 /** For a message that does not say which one it answers. */
-async function findExported(
-  draft: OrderDraft,
-  feed: string,
-  { queue, destinations }: Parts,
-): Promise<Meant | undefined> {
+function findExported(draft: OrderDraft, facts: ResponseFacts): Meant | undefined {
   const placer = placerIn(draft);
-  if (!placer?.value || destinations.size === 0) return undefined;
+  const found = facts.byNumber.get(placer?.value ?? '');
+  if (!placer || !found) return undefined;
   const { code, action } = draft.event;
-  const made = await orderOfPlacer(queue.state, placer.value);
-  const own = [...destinations.values()].find((destination) => isOwnFeed(feed, destination));
-  const isUnmatchable = made !== undefined || (isBare(placer) && action !== 'place');
-  if (!own)
+  const { made, messages, records } = found;
+  if (!facts.isFromDestination) {
     return made && action !== 'place' ? { key: made, isAnswer: false, messages: [] } : undefined;
-  if (!isUnmatchable && !CONFIRMATIONS.has(code) && code !== 'UM') return undefined;
+  }
+  if (!needsSentLog(draft, made)) return undefined;
 
-  const query = { number: placer.value, channel: own.name, direction: 'out' } as const;
-  const { items: messages } = await queue.messages.search({ ...query, limit: SENT_SEARCHED });
-  const key = made ?? pick(draft, sentIn(messages), false);
+  const key = made ?? pick(draft, ordersIn(...messages), false);
   if (!key) return undefined;
-  const sent = sentIn(messages).filter((one) => one.key === key);
-  const record = await readRecord(queue.state, own.name, key);
-  if (!isUnmatchable && placer.system !== record?.placer.system) return undefined;
+  const sent = ordersIn(...messages).filter((one) => one.key === key);
+  const record = records.get(key);
+  if (!isUnmatchable(draft, made) && placer.system !== record?.placer.system) return undefined;
   if (record && isAnotherOrder(draft, record, sent)) return undefined;
   if (action !== 'place') return { key, isAnswer: confirms(code, sent), messages };
   return sent.some((one) => namesService(draft, one))
@@ -150,38 +189,17 @@ function isAnotherOrder({ resource }: OrderDraft, record: Snapshot, sent: SentOr
 /** Whether the code confirms one of these requests, newest first, and so is no news. */
 function confirms(code: string, sent: SentOrder[]): boolean {
   const isAsked = sent.some(({ control }) => control === CONFIRMATIONS.get(code));
-  // A filler may carry out a stop that it first refused, so that is stale only once placed again.
+  // A CR after a UC is news: the filler did cancel after all. It is stale only after a new NW.
   return isAsked && (['XR', 'HR', 'OR'].includes(code) || sent[0]?.control === 'NW');
 }
 
-/** The filler keeps the order that it was to replace. Gives the keys of those that it does not take. */
-async function undoReplacement({ key, messages }: Meant, { queue }: Parts): Promise<string[]> {
-  const request = messages.find((one) =>
-    sentIn([one]).some((order) => order.key === key && order.control === 'RP'),
-  );
-  if (!request) return [];
-  for (;;) {
-    const records = await new Records(queue.state, request.channel).load([key]);
-    const record = records.all.get(key);
-    if (record?.state !== 'replaced') break;
-    const state = record.seen?.outline?.state === 'on-hold' ? 'on-hold' : 'active';
-    if (await queue.state.change([records.put(key, { ...record, state }, undefined)])) break;
-  }
-  const replacements = sentIn([request]).filter(({ control }) => control === 'RO');
-  return replacements.map((order) => order.key).filter(isOnServer);
-}
-
-function placerIn({ resource }: OrderDraft): Identifier | undefined {
+export function placerIn({ resource }: OrderDraft): Identifier | undefined {
   return resource.identifier?.find((id) => identifierType(id) === 'PLAC');
 }
 
 function namesService({ resource }: OrderDraft, { service, serviceSent }: SentOrder): boolean {
   const codings = resource.code?.coding ?? [];
   return codings.some(({ code }) => code && (code === service || code === serviceSent));
-}
-
-function sentIn(messages: MessageSummary[]): SentOrder[] {
-  return messages.flatMap(({ context }) => (context as SendingNotes).orders ?? []);
 }
 
 /** By placer number, then service, then place in the message. Undefined unless that leaves one. */

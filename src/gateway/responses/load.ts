@@ -1,48 +1,53 @@
+// Reads what the gateway sent that an inbound message may answer.
 import type { MessageStore } from '../../queue/index.js';
 import type { MessageSummary, StoredMessage } from '../../queue/message.js';
-import { isOnServer, mention, pinExportedOrders } from './correlate.js';
-import type { Services } from '../services.js';
-import type { Translation } from '../inbound/map.js';
+import { isOwnFeed } from '../../mapping/to-v2/own-feed.js';
+import { orderOfPlacer, Records } from '../export/records.js';
+import { ordersIn } from '../export/rules/sent-orders.js';
+import { SentLog } from '../export/sent-log.js';
+import type { Attempt } from '../inbound/attempt.js';
+import type { InboundOrders } from '../inbound/kinds.js';
+import { needsSentLog, placerIn, type NumberFacts, type ResponseFacts } from './correlate.js';
 
 /** Enough for the message that is answered, which came just before, to be delivered. */
 const ANSWERED_PATIENCE = 10_000;
 const SAME_CONTROL_ID = 20;
 
-/**
- * Ties a message to the one that it answers, if any. A refusal is noted on that message, and if it
- * names no order, it is made to mean that message's orders. Gives warnings.
- */
-export async function takeAnswer(
-  stored: StoredMessage,
-  translation: Translation,
-  services: Pick<Services, 'queue' | 'destinations'>,
-): Promise<string[]> {
-  const { messages } = services.queue;
-  const { mapped } = translation;
-  const { answers, source } = mapped;
-  const mayMatter = source.refusal !== undefined || services.destinations.size > 0;
-  const answered = mayMatter ? await findAnswered(stored, translation, messages) : undefined;
-  await pinExportedOrders(mapped, stored.channel, answered, services);
-  if (!answers || source.refusal === undefined) return [];
-  const refusal =
-    `${source.sender} answered the message ${answers.controlId} with ${answers.code}` +
-    (source.refusal ? `: ${source.refusal}` : '');
+export interface Loaded extends ResponseFacts {
+  /** The message that MSA-2 names: an outgoing one, or a placer's that an engine relayed. */
+  answered?: MessageSummary;
+}
 
-  if (!answered) return [refusal];
-  if (!answered.history.some(({ note }) => note === refusal)) {
-    await messages.annotate(answered.id, { note: refusal });
+export async function loadResponseFacts(
+  inbound: InboundOrders,
+  { stored, settings: { destinations }, runtime: { queue } }: Attempt,
+): Promise<Loaded> {
+  const { source, orders } = inbound.mapped;
+  const mayMatter = source.refusal !== undefined || destinations.size > 0;
+  const answered = mayMatter ? await findAnswered(stored, inbound, queue.messages) : undefined;
+  const own = [...destinations.values()].find((one) => isOwnFeed(stored.channel, one));
+
+  const byNumber = new Map<string, NumberFacts>();
+  for (const draft of destinations.size > 0 ? orders : []) {
+    const number = placerIn(draft)?.value;
+    if (!number || byNumber.get(number)?.messages.length) continue;
+    const made = await orderOfPlacer(queue.state, number);
+    if (!own || !needsSentLog(draft, made)) {
+      byNumber.set(number, { made, messages: [], records: new Map() });
+      continue;
+    }
+    const messages = await new SentLog(queue.messages, own.name).underNumber(number);
+    const keys = new Set([made ?? [], ordersIn(...messages).map(({ key }) => key)].flat());
+    const records = await new Records(queue.state, own.name).load([...keys]);
+    byNumber.set(number, { made, messages, records: records.all });
   }
-  if (mapped.orders.length === 0) {
-    mapped.orders = answered.orders
-      .filter(isOnServer)
-      .map((target, index) => mention(target, index, { code: answers.code, action: 'report' }));
-  }
-  return [refusal];
+  const request = answered?.direction === 'out' ? answered : undefined;
+  return { answered, request, isFromDestination: own !== undefined, byNumber };
 }
 
 async function findAnswered(
   { sequence }: StoredMessage,
-  { message, mapped }: Translation,
+  { message, mapped }: InboundOrders,
   messages: MessageStore,
 ): Promise<MessageSummary | undefined> {
   const controlId = mapped.answers?.controlId;

@@ -7,7 +7,7 @@ import type { MessageError, Outcome } from '../../queue/message.js';
 import { Hl7Error } from '../../v2/problem.js';
 import { HookError } from '../channels/hooks.js';
 import { originOf, type Log } from './log.js';
-import type { Services } from '../services.js';
+import type { Runtime } from './runtime.js';
 import { describeFault } from '../inbound/validate.js';
 
 /** Their text is the gateway's own, with an address and a system error, so it may be logged. */
@@ -56,7 +56,7 @@ function failed(error: MessageError): Outcome {
 /** Logs and counts a worker's attempt, in either direction. */
 export function reportAttempt(
   { message, outcome, state, duration }: OutcomeReport,
-  { log, events }: Pick<Services, 'log' | 'events'>,
+  { log, events }: Pick<Runtime, 'log' | 'events'>,
 ): void {
   if (outcome.status === 'retry' && outcome.kind === 'turn') return;
   const { id, direction, channel, receivedAt } = message;

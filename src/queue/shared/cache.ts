@@ -2,7 +2,7 @@ import type { Connection } from '../redis/connection.js';
 import { longDigest } from '../store/digest.js';
 
 /** Values that are worth remembering for a while, and can be found again if they are gone. */
-export class Memory {
+export class Cache {
   constructor(private readonly redis: Connection) {}
 
   async get(name: string): Promise<string | undefined> {

@@ -22,7 +22,7 @@ const BATCH_BYTES = 1024 * 1024;
  * next call and its write to disk. So none can overtake another, not even when Redis has lost its
  * scripts and a call must be repeated.
  */
-export class Intake {
+export class BatchWriter {
   private waiting: Arrival[] = [];
   private storing?: Promise<void>;
 

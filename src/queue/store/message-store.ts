@@ -12,7 +12,7 @@ import type { Connection } from '../redis/connection.js';
 import type { Subscriptions } from '../redis/subscriptions.js';
 import { keyDigests, termDigests } from './digest.js';
 import { isId, sequenceOf } from './id.js';
-import type { Intake } from './batch-writer.js';
+import type { BatchWriter } from './batch-writer.js';
 import { readOverview, readTraffic, type Overview, type TrafficMinute } from './overview.js';
 import {
   decodeAmendable,
@@ -67,7 +67,7 @@ const OUTCOME_POLL = 1000;
 export class MessageStore {
   constructor(
     private readonly redis: Connection,
-    private readonly arrivals: Intake,
+    private readonly arrivals: BatchWriter,
     private readonly subscriptions: Subscriptions,
   ) {}
 

@@ -56,7 +56,7 @@ describe('exporting after something went wrong', () => {
   it('loses no release to a crash after the change, and revives no order from an old version', async () => {
     const { place, change, sandbox, proxy, services, drained, lab } = await rig();
     proxy.inject({ type: 'down' }, { when: isPoll });
-    const destination = services.destinations.get('lis')!;
+    const destination = services.settings().destinations.get('lis')!;
     const reference = await place('W1');
     const read = async () => readBatch([await sandbox.read(reference)], services);
     const poll = async (to = destination) =>

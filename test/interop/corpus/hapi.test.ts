@@ -23,7 +23,8 @@ describe('the corpus, delivered to HAPI', function () {
     const gateway = keep(
       await startTestGateway({ fhir: { url, timeout: '5m' }, feeds }, { roles: ['worker'] }),
     );
-    const { intake, feeds: loaded } = gateway.services;
+    const { intake } = gateway.services;
+    const loaded = gateway.services.settings().feeds;
     const ids: string[] = [];
     for (const [name, messages] of byFeed) {
       const feed = loaded.get(name)!;

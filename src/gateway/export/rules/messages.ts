@@ -15,9 +15,14 @@ import { graphFromSnapshot } from './snapshot.js';
 
 export type OrderChange = SeenOrder | { deleted: string };
 
+export interface QueuedMessage extends PlannedMessage {
+  /** The ids of the failed messages that this one makes needless. */
+  replaces?: string[];
+}
+
 export interface ExportPlan {
   /** To be sent in this order. */
-  messages: PlannedMessage[];
+  messages: QueuedMessage[];
   withheld: Withheld[];
 }
 
@@ -42,7 +47,7 @@ export function planExport(
   return arrange(decisions, destination, snapshots);
 }
 
-/** The messages that state these orders as they are, with no filter and no memory. */
+/** The messages that state these orders as they are, whatever the filter and the records say. */
 export function planOnRequest(
   graphs: readonly OrderGraph[],
   destination: DestinationMapping,

@@ -79,8 +79,8 @@ export function decide(
   const assumed = assumedSnapshot(graph, 'active', destination);
   const hasLastWord = spokeLast(graph, destination);
   if (state === 'active' && !hasLastWord) assumed.content = '';
-  // Only here may the ledger stand in for the order's history. Once the destination has been told
-  // anything, a status that equals its last word may be the placer's return to it.
+  // With no record, a status that the destination itself last reported counts as known to it. With
+  // a record that would be wrong: the lab says active, we send HD, and the placer's RL is then due.
   const saidSo = hasLastWord && graph.feeds?.fillerStatus === order.status && !order.doNotPerform;
   return decideChange(graph, destination, saidSo ? { ...assumed, state } : assumed);
 }

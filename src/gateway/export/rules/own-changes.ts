@@ -61,7 +61,8 @@ export function withOwnEdits(
     if (isOpen(known) && wasWanted && !passesByCode(after.order, filter)) known.unfiltered = true;
   }
   if (!isRestated) return known;
-  // Two writers' changes cannot be told apart in a digest, so then the whole order is due.
+  // If the lab and the placer both changed the order, a digest cannot say whose change is whose.
+  // The content is then unknown, so the whole order goes out as XO.
   const isSoleWriter =
     told.content === contentBefore && edits.every(({ by }) => by === 'destination');
   return { ...known, content: isSoleWriter ? contentDigest(graph) : '' };

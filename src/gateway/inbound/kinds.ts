@@ -1,0 +1,29 @@
+// The kinds of inbound message. Mapping, ordering keys, delivery and ACKs each switch on the kind.
+import type { MappedMessage } from '../../mapping/to-fhir/index.js';
+import type { Message } from '../../v2/message.js';
+
+/** An order message, or a filler's response to one. */
+export interface InboundOrders {
+  kind: 'orders';
+  /** As the feed's rules and hook left it. */
+  message: Message;
+  mapped: MappedMessage;
+}
+
+/** A message that is mapped to FHIR drafts. */
+export type Inbound = InboundOrders;
+
+export type Kind = Inbound['kind'];
+
+/** By MSH-9.1. */
+const KINDS: ReadonlyMap<string, Kind> = new Map([
+  ['ORM', 'orders'],
+  ['OML', 'orders'],
+  ['OMG', 'orders'],
+  ['OMI', 'orders'],
+]);
+
+/** A type that is not listed goes to the mapping of orders, which takes it or says why not. */
+export function kindOf({ header }: Message): Kind {
+  return KINDS.get(header.peek(9).toUpperCase()) ?? 'orders';
+}

@@ -1,0 +1,63 @@
+// Keeps one order's messages in arrival order where their ordering keys alone cannot.
+import type { OrderDraft } from '../../fhir/model/order-message.js';
+import { OrderError } from '../../fhir/resources/errors.js';
+import type { MessageFilter } from '../../queue/index.js';
+import { OutOfTurn } from '../runtime/outcomes.js';
+import type { Attempt } from './attempt.js';
+import type { Inbound } from './kinds.js';
+import { mapMessage } from './map.js';
+import { numberKey, orderNumbers } from './ordering-keys.js';
+
+/**
+ * Throws `OutOfTurn` if an earlier message is queued under another of the order's numbers. An XO
+ * with only P1 and a CA with only F1 share no key; only the stored order shows that they are one.
+ */
+export async function checkTurn({ stored, runtime }: Attempt, numbers: string[]): Promise<void> {
+  const own = new Set(stored.terms.numbers);
+  for (const number of new Set(numbers.filter((one) => !own.has(one)))) {
+    const { items } = await runtime.queue.messages.search({
+      number,
+      direction: 'in',
+      state: 'queued',
+      oldestFirst: true,
+      limit: 5,
+    });
+    const earlier = items.find(({ sequence }) => sequence < stored.sequence);
+    if (earlier) throw new OutOfTurn(`It waits for ${earlier.id}, which is for the same order.`);
+  }
+}
+
+/** Whether another undelivered message, from before `before`, may place one of these numbers. */
+export async function hasOtherNewOrder(
+  { stored: own, settings, runtime: { queue } }: Attempt,
+  numbers: string[],
+  before: number,
+): Promise<boolean> {
+  for (const number of numbers) {
+    const filter: MessageFilter = {
+      number,
+      direction: 'in',
+      state: ['queued', 'failed', 'rejected'],
+    };
+    for await (const { id, sequence } of queue.messages.walk(filter)) {
+      if (id === own.id || id === own.originalId || sequence >= before) continue;
+      const other = await queue.messages.get(id);
+      const feed = other && settings.feeds.get(other.channel);
+      const inbound = feed && (await mapMessage(other.raw, feed).catch(() => undefined));
+      // A message that cannot be mapped yet may hold anything.
+      if (!inbound) return true;
+      const isNew = (order: OrderDraft): boolean =>
+        order.event.action === 'place' && orderNumbers(order).includes(number);
+      if (inbound.kind === 'orders' && inbound.mapped.orders.some(isNew)) return true;
+    }
+  }
+  return false;
+}
+
+/** An update that came before its order is queued again when one of these keys is delivered. */
+export function awaitedKeys(error: unknown, inbound: Inbound): string[] | undefined {
+  if (!(error instanceof OrderError) || error.code !== 'order-not-found') return undefined;
+  if (inbound.kind !== 'orders') return undefined;
+  const missing = inbound.mapped.orders.filter(({ position }) => position === error.position);
+  return missing.flatMap(orderNumbers).map(numberKey);
+}
