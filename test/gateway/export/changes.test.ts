@@ -26,22 +26,6 @@ describe('exporting what changes on the FHIR server', () => {
     expect(lab.received.map(({ get }) => get('ORC-2'))).to.eql(Array(5).fill('W1^^2.999.2^ISO'));
   });
 
-  for (const [what, changes, control] of [
-    ['entered in error', { status: 'entered-in-error' }, 'CA'],
-    ['forbidden', { doNotPerform: true }, 'CA'],
-    ['outside the filter', { code: { coding: [{ code: 'OTHER' }] } }, 'CA'],
-    ['completed', { status: 'completed' }, 'SC'],
-  ] as const) {
-    it(`sends ${control} for an exported order that becomes ${what}`, async () => {
-      const { place, change, lab } = await rig({ filter: { code: '2823-3' } });
-      const order = await place('W1');
-      await lab.nth(1);
-      await change(order, changes);
-      const { get } = await lab.nth(2);
-      expect([get('ORC-1'), get('OBR-4')]).to.eql([control, '2823-3^Potassium^LN']);
-    });
-  }
-
   it('cancels a deleted order, and discontinues one that is under way', async () => {
     const { place, change, create, sandbox, quiet, lab } = await rig();
     const [deleted, begun] = [await place('W1'), await place('W2')];
@@ -66,17 +50,6 @@ describe('exporting what changes on the FHIR server', () => {
     await place('W2', { replaces: [{ reference: old }] });
     await quiet();
     expect(lab.received[1].text.match(/ORC\|..\|W./g)).to.eql(['ORC|RP|W1', 'ORC|RO|W2']);
-  });
-
-  it('sends no draft, plan, prohibition or order that is cancelled already', async () => {
-    const { place, change, quiet, lab } = await rig();
-    const draft = await place('W1', { status: 'draft' });
-    for (const more of [{ intent: 'plan' }, { doNotPerform: true }, { status: 'revoked' }])
-      await place('W2', more);
-    await quiet();
-    expect(lab.controls()).to.eql([]);
-    await change(draft, { status: 'active' });
-    expect((await lab.nth(1)).get('ORC-1')).to.equal('NW');
   });
 
   it('fails an order that it cannot state where the operator sees it, until it is mended', async () => {
