@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { correlate } from '../../../src/gateway/responses/correlate.js';
 import { mapToFhir } from '../../../src/mapping/to-fhir/index.js';
 import { parseMessage } from '../../../src/v2/message.js';
-import { CBC, GLUCOSE, message, obr, orc } from '../../support/orders.js';
+import { CBC, GLUCOSE, message, obr, orc, pid } from '../../support/orders.js';
 
 const [A, B] = ['ServiceRequest/a', 'ServiceRequest/b'];
 const sent = (...orders: [key: string, control: string, placer: string, service?: string][]) => ({
@@ -66,7 +66,7 @@ describe("tying a filler's message to what it was sent", () => {
   ];
   for (const [what, segments, facts, expected] of ROWS) {
     it(`takes ${what} as ${expected.join(' and ')}`, () => {
-      const given = mapToFhir(parseMessage(message(...segments)), {
+      const given = mapToFhir(parseMessage(message(pid(), ...segments)), {
         name: 'lis',
         path: 'feeds[0]',
       });
