@@ -71,9 +71,10 @@ export class Gathering<E extends Entry> {
     const named = (order.specimen ?? []).map((reference) => targets.get(reference)?.resource);
     const around = [...new Set([...named, ...companions.map(({ resource }) => resource)])];
     const specimens = around.filter((one): one is Specimen => one?.resourceType === 'Specimen');
-    const task = newest(around.filter((one): one is Task => one?.resourceType === 'Task'));
+    const tasks = around.filter((one): one is Task => one?.resourceType === 'Task');
+    const task = newest(tasks);
     const progress = task?.status ?? this.release.progressOf?.(entry.native);
-    return { key, order, task, progress, specimens, targets, feeds: trailOf(order) };
+    return { key, order, task, tasks, progress, specimens, targets, feeds: trailOf(order) };
   }
 
   #walk(roots: Node<E>[], targets: Map<Reference, Target>): void {

@@ -9,7 +9,10 @@ export interface OrderGraph {
    */
   key: string;
   order: ServiceRequest;
+  /** The newest of `tasks`. */
   task?: Task;
+  /** Every Task whose focus is the order. */
+  tasks?: Task[];
   /** From the Task, or from the order's own status in a release that has no Task. */
   progress?: Progress;
   /** Those that the order names, then those that name the order. */

@@ -25,7 +25,7 @@ export interface OrderFacts extends PlannedOrder {
 const PRT_ONLY = '2.9';
 
 export function writeOrc(facts: OrderFacts, now: string, w: Writer): void {
-  const { control, snapshot, requester, timing } = facts;
+  const { control, snapshot, report, requester, timing } = facts;
   const { order } = w.graph;
   const { organization } = requester;
   const isPlaced = control === 'NW' || control === 'RO';
@@ -37,10 +37,10 @@ export function writeOrc(facts: OrderFacts, now: string, w: Writer): void {
   if (organization && !w.since('2.3.1')) w.notCarried("the requester's organization");
   w.add('ORC', {
     1: control,
-    2: ei(snapshot.placer, w),
+    2: snapshot.unnumbered ? undefined : ei(snapshot.placer, w),
     3: ei(snapshot.filler, w, snapshot.ownFiller ?? false),
     4: ei(sendable([order.requisition])[0], w),
-    5: control === 'SC' ? 'CM' : undefined,
+    5: report ? report.status : control === 'SC' ? 'CM' : undefined,
     7: timing,
     8: parentOf(order, w),
     9: isPlaced
@@ -50,6 +50,7 @@ export function writeOrc(facts: OrderFacts, now: string, w: Writer): void {
     12: w.before(PRT_ONLY, requester.person),
     // In 2.3 it is a bare North American number, and OBR-17 says the same.
     14: w.from('2.3.1', callback(requester, w)),
+    16: coded(report?.reason, 'ORC-16', w),
     ...w.from('2.3.1', w.before(PRT_ONLY, facility)),
     28: w.from('2.5', confidentiality(order, w)),
     29: w.from('2.5', order.locationCode?.map((one) => tableCode(one, '0482')).find(Boolean)),
@@ -65,7 +66,7 @@ export function writeObr(facts: OrderFacts, setId: number, w: Writer): void {
     ownExtensions(order, name)[0]?.valueCodeableConcept;
   w.add('OBR', {
     1: setId,
-    2: ei(snapshot.placer, w),
+    2: snapshot.unnumbered ? undefined : ei(snapshot.placer, w),
     3: ei(snapshot.filler, w, snapshot.ownFiller ?? false),
     4: service,
     ...specimenFields(w),
