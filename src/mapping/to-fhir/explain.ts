@@ -2,7 +2,7 @@ import { isJsonObject } from '../../fhir/model/json.js';
 import type { Draft } from '../../fhir/model/order-message.js';
 import { Message, type Leaf, type Segment } from '../../v2/message.js';
 import { formatPosition, Hl7Error, type Position } from '../../v2/problem.js';
-import { mapToFhir, type MappedMessage } from './message.js';
+import { mapToFhir, type MappedMessage } from './messages/order.js';
 import type { FeedMapping } from './settings.js';
 
 // A field's destination is found by experiment: map the message again with that field altered,

@@ -1,5 +1,5 @@
 export { OtherTrafficError, UnmappedCodeError } from './errors.js';
 export { explainMapping, type Explanation, type FieldUse } from './explain.js';
-export { mapToFhir, type MappedMessage } from './message.js';
+export { mapToFhir, type MappedMessage } from './messages/order.js';
 export { describeSource, orderSegments } from './outline.js';
 export type { FeedMapping } from './settings.js';
