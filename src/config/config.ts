@@ -89,6 +89,8 @@ function mappingOf(feed: Parsed['feeds'][number], path: string, maxOrders: numbe
     codeSystems: feed.codeSystems,
     sharedNumbers: feed.sharedNumbers,
     placeholders: feed.placeholders,
+    results: feed.results,
+    adt: feed.adt,
     patientIdentifierTypes: feed.patients.identifierTypes,
     allowNoPatient: feed.patients.optional,
     codes: feed.codes,

@@ -1,7 +1,7 @@
 import type { OrderStatus } from '../../fhir/model/order-message.js';
 import type { Delivery } from '../../fhir/orders/context.js';
 import { isFinished } from '../../fhir/orders/state/lifecycle.js';
-import { orderSegments } from '../../mapping/to-fhir/index.js';
+import { kindOf, orderSegments } from '../../mapping/to-fhir/index.js';
 import type { StoredMessage } from '../../queue/message.js';
 import { buildAck, type AckOptions } from '../../v2/ack/build.js';
 import { buildOrderResponse, type OrderAnswer } from '../../v2/ack/order-response.js';
@@ -15,7 +15,6 @@ import {
 import type { Message } from '../../v2/message.js';
 import { ErrorCode, Hl7Error, type Problem } from '../../v2/problem.js';
 import type { Feed } from '../channels/settings.js';
-import { kindOf } from './kinds.js';
 import type { Validation } from './validate.js';
 
 /** What became of a message that is no longer queued. */
@@ -104,11 +103,11 @@ function failureProblem({ state, error }: Ending): Problem {
 
 function build(
   message: Message | undefined,
-  { ack, timezone }: Feed,
+  { ack, timezone, mapping }: Feed,
   options: AckOptions,
   answer: ((control: string, position: number) => string) | undefined,
 ): Buffer {
-  if (!message || ack.reply !== 'order-response' || kindOf(message) !== 'orders') {
+  if (!message || ack.reply !== 'order-response' || kindOf(message, mapping) !== 'orders') {
     return buildAck(message, { ...options, timezone });
   }
   const orders = answer && answerOrders(message, answer);

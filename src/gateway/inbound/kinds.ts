@@ -12,18 +12,3 @@ export interface InboundOrders {
 
 /** A message that is mapped to FHIR drafts. */
 export type Inbound = InboundOrders;
-
-export type Kind = Inbound['kind'];
-
-/** By MSH-9.1. */
-const KINDS: ReadonlyMap<string, Kind> = new Map([
-  ['ORM', 'orders'],
-  ['OML', 'orders'],
-  ['OMG', 'orders'],
-  ['OMI', 'orders'],
-]);
-
-/** A type that is not listed goes to the mapping of orders, which takes it or says why not. */
-export function kindOf({ header }: Message): Kind {
-  return KINDS.get(header.peek(9).toUpperCase()) ?? 'orders';
-}

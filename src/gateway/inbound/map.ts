@@ -2,6 +2,7 @@ import { applyFieldRules } from '../../mapping/field-rules.js';
 import {
   describeSource,
   explainMapping,
+  kindOf,
   mapToFhir,
   type MappedMessage,
 } from '../../mapping/to-fhir/index.js';
@@ -12,7 +13,7 @@ import { ErrorCode, Hl7Error } from '../../v2/problem.js';
 import { readMessage } from '../../v2/read.js';
 import type { MappingFeed } from '../channels/settings.js';
 import { runHook } from '../channels/hooks.js';
-import { kindOf, type Inbound } from './kinds.js';
+import type { Inbound } from './kinds.js';
 
 /** Bytes to FHIR drafts, as a feed is configured today. Throws `Hl7Error` or `HookError`. */
 export async function mapMessage(bytes: Buffer, feed: MappingFeed): Promise<Inbound> {
@@ -35,11 +36,10 @@ export async function explainMessage(
 }
 
 function mapByKind(message: Message, feed: MappingFeed): Inbound {
-  const kind = kindOf(message);
-  switch (kind) {
-    case 'orders': {
+  switch (kindOf(message, feed.mapping)) {
+    default: {
       const mapped = isAck(message) ? mapAck(message, feed) : mapToFhir(message, feed.mapping);
-      return { kind, message, mapped };
+      return { kind: 'orders', message, mapped };
     }
   }
 }

@@ -1,5 +1,6 @@
 export { OtherTrafficError, UnmappedCodeError } from './errors.js';
 export { explainMapping, type Explanation, type FieldUse } from './explain.js';
+export { kindOf } from './message-types.js';
 export { mapToFhir, type MappedMessage } from './messages/order.js';
 export { describeSource, orderSegments } from './outline.js';
 export type { FeedMapping } from './settings.js';

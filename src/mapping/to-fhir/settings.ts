@@ -8,6 +8,9 @@ export interface FeedMapping {
   timezone?: string;
   processingIds?: readonly string[];
   strict?: boolean;
+  /** Whether the feed takes ORU and OUL, and what it keeps of them. */
+  results?: 'status' | 'reports';
+  adt?: boolean;
   /** The category of an order whose message does not tell. */
   category?: string;
   /** A field that holds the accession number, such as `OBR-18`. */

@@ -54,9 +54,7 @@ export function mapToFhir(message: Message, feed: FeedMapping): MappedMessage {
   const { shared, patientParts, warnings } = context;
   const drafts = { source, subject, shared, patientParts, orders };
   legalizeText(context, drafts);
-  if (feed.strict && warnings[0]) {
-    throw new Hl7Error({ ...warnings[0], text: `${warnings[0].text} (${feed.path}.strict is on)` });
-  }
+  context.refuseIfStrict();
   return { source, subject, shared, patientParts, orders, warnings, answers };
 }
 
@@ -89,7 +87,7 @@ function mapSubject(
 }
 
 /** The subject of an order for no patient: the place in PV1-3, else the sender's. */
-function mapSite(context: Context, pv1: Segment | undefined): SharedDraft<Location> {
+export function mapSite(context: Context, pv1: Segment | undefined): SharedDraft<Location> {
   const { name, system } = context.sender;
   const resource = one(context, pv1, 3, place) ?? {
     resourceType: 'Location',

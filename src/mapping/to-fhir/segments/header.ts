@@ -2,29 +2,11 @@ import type { MessageSource } from '../../../fhir/model/order-message.js';
 import type { Message } from '../../../v2/message.js';
 import { ErrorCode, Hl7Error } from '../../../v2/problem.js';
 import { TERMINOLOGY } from '../../coding-systems.js';
-import { table } from '../../tables/table.js';
 import type { Context } from '../context.js';
 import { readSendingTime } from '../datatypes/time.js';
 import { list } from '../elements.js';
-import { OtherTrafficError, problemAt, quote } from '../errors.js';
-
-interface MessageKind {
-  events: readonly string[];
-  isResponse?: boolean;
-  mayHoldPriorResults?: boolean;
-}
-
-/** MSH-9. */
-const MESSAGES = table<MessageKind>({
-  ORM: { events: ['O01'] },
-  OML: { events: ['O21', 'O33', 'O35'], mayHoldPriorResults: true },
-  OMG: { events: ['O19'], mayHoldPriorResults: true },
-  OMI: { events: ['O23'] },
-  ORR: { events: ['O02'], isResponse: true },
-  ORL: { events: ['O22', 'O34', 'O36'], isResponse: true },
-  ORG: { events: ['O20'], isResponse: true },
-  ORI: { events: ['O24'], isResponse: true },
-});
+import { problemAt, quote } from '../errors.js';
+import { MESSAGE_TYPES, takenType } from '../message-types.js';
 
 const VERSION = /^2\.[2-9](?!\d)/;
 
@@ -39,6 +21,8 @@ export interface Answer {
 export interface Header {
   /** MSH-9.1. */
   type: string;
+  /** MSH-9.2. */
+  event: string;
   source: MessageSource;
   answers: Answer | undefined;
 }
@@ -48,21 +32,20 @@ export function readHeader(context: Context): Header {
   const { message } = context;
   const msh = message.header;
   const type = context.code(msh.field(9));
-  const kind = MESSAGES.get(type);
-  if (!kind) throw unsupportedType(message, type);
+  const { events, isResponse } = takenType(message, type, context.feed);
   checkProcessingId(context);
   checkVersion(context);
 
   const event = context.code(msh.field(9).component(2));
-  if (event !== '' && !kind.events.includes(event)) {
-    const complaint = `${quote(event)} is not an event of ${type}; it was read as ${kind.events[0]}`;
+  if (event !== '' && events && !events.includes(event)) {
+    const complaint = `${quote(event)} is not an event of ${type}; it was read as ${events[0]}`;
     context.warn(msh.field(9).component(2).position, ErrorCode.eventCode, complaint);
   }
   const controlId = msh.text(10);
   if (!controlId) context.warn(msh.field(10).position, ErrorCode.requiredField, 'is empty');
   const sendingTime = readSendingTime(context);
 
-  const answers = kind.isResponse ? readAnswer(message) : undefined;
+  const answers = isResponse ? readAnswer(message) : undefined;
   const isRefusal = answers && answers.code !== 'AA' && answers.code !== 'CA';
   const source: MessageSource = {
     sender: context.sender.name,
@@ -71,26 +54,11 @@ export function readHeader(context: Context): Header {
     ...sendingTime,
     refusal: isRefusal ? (answers.text ?? answers.code) : undefined,
   };
-  return { type, source, answers };
+  return { type, event, source, answers };
 }
 
 export function mayHoldPriorResults(type: string): boolean {
-  return MESSAGES.get(type)?.mayHoldPriorResults ?? false;
-}
-
-function unsupportedType({ header }: Message, type: string): Hl7Error {
-  const { position } = header.field(9);
-  const taken = `ordergate takes ${[...MESSAGES.keys()].join(', ')}`;
-  if (type === '') {
-    return new Hl7Error(
-      problemAt(position, ErrorCode.messageType, `names no message type; ${taken}`),
-    );
-  }
-  const complaint = `${quote(type)} is not a service order message; ${taken}`;
-  const problem = problemAt(position, ErrorCode.messageType, complaint);
-  // A feed may ignore other traffic, and `orm` or `ORM_O01` is an order that is misspelt.
-  const isOrder = MESSAGES.has(type.slice(0, 3).toUpperCase());
-  return isOrder ? new Hl7Error(problem) : new OtherTrafficError(problem);
+  return MESSAGE_TYPES.get(type)?.mayHoldPriorResults ?? false;
 }
 
 function checkProcessingId(context: Context): void {
