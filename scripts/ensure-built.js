@@ -1,7 +1,7 @@
 // Installs and builds whatever is missing or out of date, so that `npm start` and `npm test` work
 // in a fresh clone.
 import { spawnSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { lstatSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -14,9 +14,12 @@ function run(command) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+// A linked node_modules belongs to another checkout, and `npm ci` would empty it.
+const isLinked = lstatSync('node_modules', { throwIfNoEntry: false })?.isSymbolicLink();
 const isInstalled =
-  changedAt('node_modules/.package-lock.json') >= changedAt('package-lock.json') - 5000 &&
-  changedAt('node_modules/typescript') > 0;
+  isLinked ||
+  (changedAt('node_modules/.package-lock.json') >= changedAt('package-lock.json') - 5000 &&
+    changedAt('node_modules/typescript') > 0);
 if (!isInstalled) {
   console.error('Installing dependencies...');
   run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');

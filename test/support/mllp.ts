@@ -77,7 +77,7 @@ export async function rawServer() {
     /** The next connection. */
     async accept(): Promise<RawPeer> {
       await until(() => peers.length > taken);
-      return peers[taken++];
+      return peers[taken++]!;
     },
     async close(): Promise<void> {
       for (const peer of peers) peer.close();
