@@ -3,7 +3,7 @@ import { register } from 'node:module';
 import { isMainThread } from 'node:worker_threads';
 
 const EDITS = {
-  ordering: ['/gateway/intake.js', 'keys: filing.keys', 'keys: []'],
+  ordering: ['/gateway/inbound/intake.js', 'keys: ordering.keys', 'keys: []'],
   'duplicate-guard': [
     '/v2/fingerprint.js',
     'Buffer.concat([',
