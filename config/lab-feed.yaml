@@ -7,12 +7,16 @@ fhir:
 
 feeds:
   - name: lab
+    role: placer # it orders laboratory tests
     port: 2575
     timezone: America/Chicago
     charset: windows-1252 # its MSH-18 is empty
     processingIds: [P]
     otherMessages: ignore # ADT comes down the same connection
     category: laboratory # ORM does not tell
+
+    patients:
+      update: true
 
     ack:
       mode: original # it fills MSH-15 and MSH-16, yet reads exactly one reply

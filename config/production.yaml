@@ -46,6 +46,7 @@ retention: 14d
 
 feeds:
   - name: ehr
+    role: placer
     host: 0.0.0.0
     port: 2575
     allow: [192.0.2.0/24]
@@ -55,5 +56,7 @@ feeds:
       ca: ${TLS_DIR}/ca.pem # the sender must show a certificate from this CA
     timezone: America/Chicago
     processingIds: [P] # a test system that is pointed here by mistake is refused
+    patients:
+      update: true
     identifierSystems:
       HOSP: https://example.org/mrn

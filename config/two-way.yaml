@@ -6,7 +6,9 @@ fhir:
 
 feeds:
   - name: from-lab # status updates, and orders that the lab adds
+    role: filler
     port: 2575
+    processingIds: [P]
     timezone: America/Chicago
     identifierSystems: &authorities
       HOSP: https://example.org/mrn

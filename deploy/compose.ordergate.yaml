@@ -11,5 +11,9 @@ http:
       role: operator
 feeds:
   - name: orders
+    role: placer # leave it out if fillers send on this port too
     host: 0.0.0.0
     port: 2575
+    processingIds: [P]
+    patients:
+      update: true

@@ -60,14 +60,23 @@ http:
 # One feed for each sending system.
 feeds:
   - name: orders
+    role: placer # filler for a lab or a RIS; leave it out if both sides send on this port
     host: 127.0.0.1 # 0.0.0.0 lets other machines connect; list them under allow
     port: 2575
     processingIds: [P] # MSH-11; add T and D to accept test and debugging messages
+    patients:
+      update: true # its PID corrects the Patient; only for a system that knows the demographics
     # allow: [192.0.2.0/24]
     # timezone: America/Chicago # of times that have no offset
-    # otherMessages: ignore # accept and drop ADT, ORU and the like
+    # adt: true # take demographics, visits and merges
+    # otherMessages: ignore # accept and drop the kinds of message that it does not take
     # identifierSystems:
     #   HOSP: https://example.org/mrn
+  # - name: lab
+  #   role: filler
+  #   port: 2577
+  #   processingIds: [P]
+  #   results: status # results end their orders; reports also keeps them
 
 # The systems that get the FHIR server's orders, as v2.
 # destinations:

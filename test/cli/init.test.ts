@@ -28,13 +28,15 @@ describe('ordergate init', () => {
     const { fhir, feeds } = await loadConfig({ file, env: {} });
     expect(fhir.url).to.equal('http://127.0.0.1/fhir');
     expect(feeds[0]?.mapping.processingIds).to.eql(['P']);
+    expect([feeds[0]?.role, feeds[0]?.patients.update]).to.eql(['placer', true]);
   });
 
   it('writes suggestions that load once their "# " is removed', async () => {
-    const yaml = String(await init('-')).replace(/^( *)# (?= |\w+:)/gm, '$1');
+    const yaml = String(await init('-')).replace(/^( *)# (?= |-|\w+:)/gm, '$1');
     const { fhir, feeds, destinations } = await load(yaml, { env: { FHIR_TOKEN: 'secret' } });
     expect(fhir.auth).to.eql({ type: 'bearer', token: 'secret' });
     expect([feeds[0]?.timezone, destinations[0]?.name]).to.eql(['America/Chicago', 'ris']);
+    expect(feeds[1]).to.include({ role: 'filler', results: 'status' });
   });
 
   it('replaces a file only with --force', async () => {

@@ -23,6 +23,9 @@ describe('the example configs', () => {
       const { fhir, feeds } = await loadConfig({ file: `config/${name}`, env });
       expect(fhir.url).to.match(/^http/);
       expect(feeds).to.have.length(1);
+      const [{ role, patients, processingIds }] = feeds;
+      expect(role).to.be.oneOf(['placer', 'filler']);
+      expect([patients.update ?? false, processingIds]).to.eql([role === 'placer', ['P']]);
     });
   }
 });
