@@ -19,3 +19,7 @@ export const LEDGER_EXTENSION = `${EXTENSION_BASE}ledger`;
 
 /** On an order: ORC-16, why it was placed, changed, held or stopped. */
 export const CONTROL_REASON_EXTENSION = `${EXTENSION_BASE}control-reason`;
+
+/** On a report: one of its notes. Only R5 has an element for them. */
+export const REPORT_NOTE_EXTENSION =
+  'http://hl7.org/fhir/5.0/StructureDefinition/extension-DiagnosticReport.note';
