@@ -42,6 +42,7 @@ import {
   single,
 } from './engine/rules.js';
 import type { Dialect } from './engine/translate.js';
+import { STU3_REPORTS } from './reports.js';
 
 /** What every STU3 request differs in. R4's drafts still did. */
 export const STU3_REQUEST: readonly Rule[] = [
@@ -105,6 +106,7 @@ export const STU3: Dialect = {
   },
   differences: {
     ...BEFORE_R4,
+    ...STU3_REPORTS,
     Coding: [STU3_SYSTEMS],
     Extension: [...ANY_VALUE, NEVER_EMPTY],
     Reference: [foldsRoles(isMadeRole), ORDER_REFERENCES, lacks('type')],

@@ -7,7 +7,7 @@ import { elementsOf, type Element } from '../../../src/fhir/releases/r4-elements
 export const RESOURCE_TYPES =
   `ServiceRequest Task Provenance Patient Encounter Location Practitioner
   PractitionerRole Organization Specimen Observation Condition Coverage AllergyIntolerance
-  RelatedPerson DocumentReference`.split(/\s+/);
+  RelatedPerson DocumentReference DiagnosticReport ImagingStudy`.split(/\s+/);
 
 /** As many as the longest list below has entries. */
 const VARIANTS = 12;
@@ -31,6 +31,9 @@ const CODES: Record<string, string> = {
   'Specimen.status': 'available unavailable unsatisfactory entered-in-error',
   'Observation.status':
     'registered preliminary final amended corrected cancelled entered-in-error unknown',
+  'DiagnosticReport.status':
+    'registered partial preliminary final amended corrected appended cancelled entered-in-error unknown',
+  'ImagingStudy.status': 'available registered cancelled entered-in-error unknown',
   'Coverage.status': 'active cancelled draft entered-in-error',
   'DocumentReference.status': 'current superseded entered-in-error',
   'DocumentReference.relatesTo.code': 'replaces transforms signs appends',
@@ -107,6 +110,10 @@ const TARGETS: Record<string, string> = {
   ...targets('Specimen', 'specimen parent'),
   ...targets('Substance', 'additive additiveReference'),
   insurance: 'Coverage',
+  result: 'Observation',
+  resultsInterpreter: 'Practitioner',
+  imagingStudy: 'ImagingStudy',
+  link: 'Media',
   relevantHistory: 'Provenance',
 };
 
@@ -130,6 +137,7 @@ const VALUES: Record<string, unknown[]> = {
   boolean: [true, false],
   integer: [7],
   positiveInt: [2],
+  unsignedInt: [3],
   decimal: [decimal('1.50')],
   date: ['1980-02-29'],
   dateTime: [TIME],

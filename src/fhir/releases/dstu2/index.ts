@@ -54,6 +54,7 @@ import {
   writeOnly,
 } from '../engine/rules.js';
 import type { Dialect } from '../engine/translate.js';
+import { DSTU2_REPORTS } from '../reports.js';
 
 const MISSING = ['Task', 'PractitionerRole'];
 
@@ -72,6 +73,7 @@ export const DSTU2: Dialect = {
   missing: MISSING,
   differences: {
     ...BEFORE_R4,
+    ...DSTU2_REPORTS,
     Coding: [DSTU2_SYSTEMS],
     ContactPoint: [convert('system', codes({ lacks: { sms: 'phone', url: 'other' } }))],
     Extension: [

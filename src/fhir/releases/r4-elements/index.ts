@@ -4,6 +4,7 @@ import { CLINICAL_ELEMENTS } from './clinical.js';
 import { DATA_TYPE_ELEMENTS } from './data-types.js';
 import { ORDER_ELEMENTS } from './orders.js';
 import { PARTY_ELEMENTS } from './parties.js';
+import { REPORT_ELEMENTS } from './reports.js';
 import { VISIT_ELEMENTS } from './visits.js';
 
 export interface Element {
@@ -22,6 +23,7 @@ type Table = Record<string, string>;
 const RESOURCES: Record<string, Table> = {
   ...ORDER_ELEMENTS,
   ...CLINICAL_ELEMENTS,
+  ...REPORT_ELEMENTS,
   ...PARTY_ELEMENTS,
   ...VISIT_ELEMENTS,
 };

@@ -45,6 +45,7 @@ import {
   unrelated,
 } from '../engine/rules.js';
 import type { Dialect } from '../engine/translate.js';
+import { R5_REPORTS } from '../reports.js';
 
 const CONCEPT = inside('concept');
 const LANGUAGES: Conversion = {
@@ -70,6 +71,7 @@ export const R5: Dialect = {
     ],
   },
   differences: {
+    ...R5_REPORTS,
     Attachment: [convert('size', NUMBER_AS_TEXT)],
     Extension: [NEW_VALUE_TYPES],
     SampledData: [SAMPLE_INTERVAL],
