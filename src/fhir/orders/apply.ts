@@ -6,7 +6,7 @@ import { commit, type Written } from '../resources/transaction.js';
 import type { DeliveredOrder, Delivery, DeliveryOptions, FhirTarget } from './context.js';
 import { describeConcept } from '../model/concepts.js';
 import { keyIdentifier } from './state/keys.js';
-import type { KnownOrder } from './match/candidates.js';
+import type { KnownOrder } from './state/known-orders.js';
 import { readLedger } from './state/ledger.js';
 import type { MatchRules } from './match/update.js';
 import { isOrderNumber, numbersOf } from '../model/order-numbers.js';

@@ -2,7 +2,7 @@ import type { Identifier } from 'fhir/r4.js';
 import type { OrderMessage, PartDraft, SharedDraft } from '../model/order-message.js';
 import type { FhirClient } from '../rest/client.js';
 import { keyIdentifier, partKey } from './state/keys.js';
-import { KnownOrders, referenceTo, storedOrder } from './match/candidates.js';
+import { KnownOrders, referenceTo, storedOrder } from './state/known-orders.js';
 import { newestMarks } from './state/out-of-order.js';
 import { carrying, numbersOfSiblings } from './match/update.js';
 import { numbersOf } from '../model/order-numbers.js';

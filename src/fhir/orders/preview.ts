@@ -1,7 +1,7 @@
 import { spell } from '../model/identifiers.js';
 import type { OrderDraft, OrderMessage } from '../model/order-message.js';
 import { assignOrders, type Receipt } from './match/assign.js';
-import { KnownOrders } from './match/candidates.js';
+import { KnownOrders } from './state/known-orders.js';
 import type { MatchRules } from './match/update.js';
 import type { OrderWarning } from '../resources/errors.js';
 import type { WriteSettings } from './write/order-entries.js';

@@ -2,7 +2,7 @@ import type { Patient, Reference } from 'fhir/r4.js';
 import { isBare } from '../model/identifiers.js';
 import type { SharedDraft } from '../model/order-message.js';
 import type { NativeResource } from '../releases/release.js';
-import { referenceTo } from '../orders/match/candidates.js';
+import { referenceTo } from '../orders/state/known-orders.js';
 import type { Kinship } from '../orders/match/update.js';
 import { describeIdentifiers } from '../model/order-numbers.js';
 import { OrderError } from '../resources/errors.js';

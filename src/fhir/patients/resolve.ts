@@ -5,7 +5,7 @@ import type { NativeResource } from '../releases/release.js';
 import type { Assignment } from '../orders/match/assign.js';
 import { commit, type Written } from '../resources/transaction.js';
 import type { DeliveryOptions, FhirTarget } from '../orders/context.js';
-import { referenceTo } from '../orders/match/candidates.js';
+import { referenceTo } from '../orders/state/known-orders.js';
 import { describeIdentifiers } from '../model/order-numbers.js';
 import { OrderError, type OrderWarning } from '../resources/errors.js';
 import { createShared, writeContext, type Situation } from '../orders/write/plan.js';

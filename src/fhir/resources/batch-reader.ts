@@ -3,7 +3,7 @@ import { spell } from '../model/identifiers.js';
 import type { NativeResource } from '../releases/release.js';
 import type { FhirClient } from '../rest/client.js';
 import { token } from '../rest/query.js';
-import { referenceTo } from '../orders/match/candidates.js';
+import { referenceTo } from '../orders/state/known-orders.js';
 
 /** Keeps a search's URL well under what proxies and servers take. */
 const VALUES_PER_SEARCH = 20;

@@ -2,7 +2,7 @@ import type { FhirResource, Identifier } from 'fhir/r4.js';
 import { isSame } from '../model/json.js';
 import type { NativeResource, Release, WriteContext } from '../releases/release.js';
 import { token } from '../rest/query.js';
-import { referenceTo } from '../orders/match/candidates.js';
+import { referenceTo } from '../orders/state/known-orders.js';
 import { rebase } from './three-way-merge.js';
 
 /** One entry of a transaction. */

@@ -2,14 +2,14 @@ import type { Reference } from 'fhir/r4.js';
 import type { OrderDraft, OrderMessage } from '../../model/order-message.js';
 import { isNamed } from '../../model/concepts.js';
 import { appliedKey, keyIdentifier, orderKey, twinKey } from '../state/keys.js';
-import { describeOrders, type KnownOrder, type KnownOrders } from './candidates.js';
+import { describeOrders, type KnownOrder, type KnownOrders } from '../state/known-orders.js';
 import { ANY } from '../state/out-of-order.js';
 import { isFinished, NEW_LIFE } from '../state/lifecycle.js';
 import { checkPatient, describeDraft, fits } from './update.js';
 import { matchNewOrder, matchUpdate, type MatchRules } from './update.js';
 import { numbersOf } from '../../model/order-numbers.js';
 import { OrderError, type OrderWarning } from '../../resources/errors.js';
-import { firstLife, standInBy, standInFor } from './new-order.js';
+import { firstLife, standInBy, standInFor } from './stand-in.js';
 import { Relatives } from './related-orders.js';
 import { checkNumbering, claimantsOf, isAddOn, isStandInForAnother } from './same-message.js';
 

@@ -1,7 +1,7 @@
 import type { Reference } from 'fhir/r4.js';
 import type { OrderDraft } from '../../model/order-message.js';
 import { isSameConcept } from '../../model/concepts.js';
-import type { KnownOrder, KnownOrders } from './candidates.js';
+import type { KnownOrder, KnownOrders } from '../state/known-orders.js';
 import { carrying, hasValueOf, type MatchRules } from './update.js';
 import { describeIdentifiers, numbersOf } from '../../model/order-numbers.js';
 import type { OrderWarning } from '../../resources/errors.js';

@@ -1,5 +1,5 @@
 import type { OrderEvent } from '../../model/order-message.js';
-import type { KnownOrder } from './candidates.js';
+import type { KnownOrder } from '../state/known-orders.js';
 import { stops } from '../state/lifecycle.js';
 
 /**

@@ -1,6 +1,6 @@
 import type { OrderDraft } from '../../model/order-message.js';
 import { differ, isNamed } from '../../model/concepts.js';
-import type { KnownOrder } from './candidates.js';
+import type { KnownOrder } from '../state/known-orders.js';
 import { ambiguous, fits, hasValueOf } from './update.js';
 import { carries, contradicts, numbersOf } from '../../model/order-numbers.js';
 

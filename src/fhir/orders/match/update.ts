@@ -10,7 +10,7 @@ import {
 } from '../../model/concepts.js';
 import type { Details } from '../../model/concepts.js';
 import { generationOf } from './replacements.js';
-import { describeOrders, type KnownOrder } from './candidates.js';
+import { describeOrders, type KnownOrder } from '../state/known-orders.js';
 import { holds, isFinished, stops } from '../state/lifecycle.js';
 import {
   carries,

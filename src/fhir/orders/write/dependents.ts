@@ -3,7 +3,7 @@ import type { Draft, OrderMessage, PartDraft } from '../../model/order-message.j
 import type { NativeResource } from '../../releases/release.js';
 import type { Assignment } from '../match/assign.js';
 import { keyIdentifier, partKey } from '../state/keys.js';
-import { referenceTo, type KnownOrder } from '../match/candidates.js';
+import { referenceTo, type KnownOrder } from '../state/known-orders.js';
 
 /** A resource that belongs to the patient or to some of the message's orders. */
 export interface OwnedPart {

@@ -4,7 +4,7 @@ import { KEY_SYSTEM } from '../../model/names.js';
 import type { MessageSource } from '../../model/order-message.js';
 import type { NativeResource, Release, WriteContext } from '../../releases/release.js';
 import { token } from '../../rest/query.js';
-import { describeSource, provenanceFor, refusalOf, taskFor } from './task-provenance.js';
+import { describeSource, provenanceFor, refusalOf, taskFor } from './task.js';
 import { companionUrl, keyIdentifier } from '../state/keys.js';
 import { withLedger } from '../state/ledger.js';
 import { narrate } from './narrative.js';

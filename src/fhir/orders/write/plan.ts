@@ -3,7 +3,7 @@ import type { Draft, OrderMessage, SharedDraft } from '../../model/order-message
 import type { NativeResource, Release, WriteContext } from '../../releases/release.js';
 import type { Assignment, Receipt } from '../match/assign.js';
 import { keyIdentifier } from '../state/keys.js';
-import { referenceTo, type KnownOrder } from '../match/candidates.js';
+import { referenceTo, type KnownOrder } from '../state/known-orders.js';
 import { mergeDraft, type Permission } from '../../resources/merge.js';
 import type { OrderWarning } from '../../resources/errors.js';
 import { writeOrder, type WriteSettings } from './order-entries.js';

@@ -4,7 +4,7 @@ import type { Draft } from '../../model/order-message.js';
 import type { Assignment } from '../match/assign.js';
 import { isNamed, isSameConcept } from '../../model/concepts.js';
 import { keyIdentifier, keyOf, noteKey } from '../state/keys.js';
-import type { KnownOrder } from '../match/candidates.js';
+import type { KnownOrder } from '../state/known-orders.js';
 import {
   advanceInTurn,
   ANY,
@@ -18,7 +18,7 @@ import type { Ledger } from '../state/ledger.js';
 import { isFinished } from '../state/lifecycle.js';
 import { elementsOf, isTestData, mergeDraft, propertiesOf, union } from '../../resources/merge.js';
 import type { Permission } from '../../resources/merge.js';
-import { markIfForAll } from '../match/new-order.js';
+import { markIfForAll } from '../match/stand-in.js';
 
 /** What the message in hand makes of one order. */
 export interface Revision {

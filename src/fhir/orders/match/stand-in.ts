@@ -1,7 +1,7 @@
 import { identifierType } from '../../model/identifiers.js';
 import type { OrderDraft, OrderEvent } from '../../model/order-message.js';
 import { isNamed, isSameConcept } from '../../model/concepts.js';
-import type { KnownOrder } from './candidates.js';
+import type { KnownOrder } from '../state/known-orders.js';
 import { markForAll, missedRequests, type Marks } from '../state/out-of-order.js';
 import type { Origin } from '../state/ledger.js';
 import { advance, holds, NEW_LIFE, stops, type Life } from '../state/lifecycle.js';

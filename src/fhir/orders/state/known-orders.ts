@@ -2,9 +2,9 @@ import type { Identifier, ServiceRequest } from 'fhir/r4.js';
 import type { Progress } from '../../model/order-message.js';
 import type { NativeResource, Release } from '../../releases/release.js';
 import { describeConcept, startOf } from '../../model/concepts.js';
-import { adoptedKey, keyOf } from '../state/keys.js';
-import { readLedger, type Ledger } from '../state/ledger.js';
-import { NEW_LIFE, reconcile } from '../state/lifecycle.js';
+import { adoptedKey, keyOf } from './keys.js';
+import { readLedger, type Ledger } from './ledger.js';
+import { NEW_LIFE, reconcile } from './lifecycle.js';
 import { describeIdentifiers, numbersOf } from '../../model/order-numbers.js';
 
 /** An order on the server, or one that the message in hand creates. */
