@@ -1,4 +1,4 @@
-import { OrderError } from '../fhir/resources/errors.js';
+import { MatchError } from '../fhir/resources/errors.js';
 import { FhirError } from '../fhir/rest/fhir-error.js';
 import { HookError } from '../gateway/channels/hooks.js';
 import { describeFault } from '../gateway/inbound/validate.js';
@@ -13,7 +13,7 @@ export function asHttpError(error: unknown, bodyLimit: number): HttpError | unde
     return new HttpError(422, describeFault(error));
   }
   const { message: text, statusCode = 500 } = error as Error & { statusCode?: number };
-  if (error instanceof OrderError) return new HttpError(422, { code: error.code, text });
+  if (error instanceof MatchError) return new HttpError(422, { code: error.code, text });
   if (error instanceof FhirError) return new HttpError(502, { code: `fhir-${error.code}`, text });
   if (error instanceof QueueError) {
     return new HttpError(error.code === 'bad-cursor' ? 400 : 503, { code: error.code, text });

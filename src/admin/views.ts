@@ -1,4 +1,4 @@
-import type { Delivery } from '../fhir/orders/context.js';
+import type { Delivery } from '../fhir/orders/index.js';
 import type { SendingNotes } from '../gateway/export/rules/sent-orders.js';
 import type { Refusal } from '../gateway/operator/retry.js';
 import type { Services } from '../gateway/services.js';

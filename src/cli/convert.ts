@@ -8,7 +8,7 @@ import {
 import { loadFeed, PLAIN_FEED, type MappingFeed } from '../gateway/channels/settings.js';
 import { HookError } from '../gateway/channels/hooks.js';
 import { OtherTrafficError } from '../mapping/to-fhir/index.js';
-import { OrderError } from '../fhir/resources/errors.js';
+import { MatchError } from '../fhir/resources/errors.js';
 import { Hl7Error } from '../v2/problem.js';
 import { readInputs, type InputMessage } from './inputs.js';
 import { readConfig } from './settings.js';
@@ -44,7 +44,7 @@ export async function run(paths: string[], options: ConvertOptions): Promise<num
     } catch (error) {
       if (error instanceof OtherTrafficError && setup.feed.otherMessages === 'ignore') {
         note(`${input.place}: ignored: ${error.message}`);
-      } else if ([Hl7Error, HookError, OrderError].some((kind) => error instanceof kind)) {
+      } else if ([Hl7Error, HookError, MatchError].some((kind) => error instanceof kind)) {
         onError(`${input.place}: error: ${(error as Error).message}`);
       } else {
         throw error;

@@ -4,7 +4,7 @@ import type { ServiceRequest, Task } from 'fhir/r4.js';
 import { describeConcept } from '../../fhir/model/concepts.js';
 import { isOrderNumber } from '../../fhir/model/order-numbers.js';
 import { identifierType } from '../../fhir/model/identifiers.js';
-import type { Delivery, DeliveredOrder } from '../../fhir/orders/context.js';
+import type { DeliveredOrder, Delivery } from '../../fhir/orders/index.js';
 import type { Services } from '../../gateway/services.js';
 import { readReply } from '../../v2/ack/reply.js';
 import { parseMessage } from '../../v2/message.js';

@@ -1,6 +1,6 @@
 import type { FhirResource, Reference, ServiceRequest, Specimen, Task } from 'fhir/r4.js';
 import { keyOfItem, type OrderGraph, type Target } from '../model/order-graph.js';
-import { LedgerError } from '../orders/state/ledger.js';
+import { LedgerError } from '../orders/index.js';
 import { crossVersionUrl } from '../releases/engine/cross-version.js';
 import { objects } from '../releases/engine/loose-json.js';
 import type { NativeResource, Release } from '../releases/release.js';

@@ -1,6 +1,6 @@
 import type { ServiceRequest } from 'fhir/r4.js';
 import type { FeedTrail } from '../model/order-graph.js';
-import { readLedger } from '../orders/state/ledger.js';
+import { readLedger } from '../orders/index.js';
 
 /** What the order's ledger tells of the feeds that touched it. Throws `LedgerError`. */
 export function trailOf(order: ServiceRequest): FeedTrail | undefined {

@@ -1,17 +1,11 @@
-import type { CodeableConcept, Coding, ServiceRequest } from 'fhir/r4.js';
-import type { OrderDraft } from './order-message.js';
+import type { CodeableConcept, Coding } from 'fhir/r4.js';
 
-/** What tells apart the orders that share a number. */
-export interface Details {
-  resource: ServiceRequest;
-  specimen?: OrderDraft['specimen'];
-}
-
-/** Undefined where one side does not say. */
-type Agreement = boolean | undefined;
+/** Whether two facts agree. It is undefined if one of the two is not given. */
+export type Agreement = boolean | undefined;
 
 const DERIVED_SYSTEM = 'urn:ordergate:';
 
+/** Whether two concepts name the same thing: by their codes, or by their texts if one has no code. */
 export function isSameConcept(a?: CodeableConcept, b?: CodeableConcept): Agreement {
   if (!a || !b || !isNamed(a) || !isNamed(b)) return undefined;
   const ours = coded(a);
@@ -26,33 +20,6 @@ export function isSameConcept(a?: CodeableConcept, b?: CodeableConcept): Agreeme
     return there.length > 0 && !here.some(({ code }) => there.some((other) => other.code === code));
   });
   return !differs && ours.some((coding) => theirs.some((other) => isSameCode(coding, other)));
-}
-
-/** How two orders compare in start time, specimen and body site. */
-export function compareDetails(a: Details, b: Details): Agreement[] {
-  return [
-    isSameTime(startOf(a.resource), startOf(b.resource)),
-    isSameSpecimen(a.specimen, b.specimen),
-    isSameConcept(a.resource.bodySite?.[0], b.resource.bodySite?.[0]),
-  ];
-}
-
-/** Whether two orders differ in service or in one of those details. */
-export function differ(a: Details, b: Details): boolean {
-  return (
-    isSameConcept(a.resource.code, b.resource.code) === false ||
-    compareDetails(a, b).includes(false)
-  );
-}
-
-export function startOf(order: ServiceRequest): string | undefined {
-  const timing = order.occurrenceTiming;
-  return (
-    order.occurrenceDateTime ??
-    order.occurrencePeriod?.start ??
-    timing?.repeat?.boundsPeriod?.start ??
-    timing?.event?.[0]
-  );
 }
 
 /** Whether the concept says anything, as opposed to being marked absent. */
@@ -83,14 +50,3 @@ function isSameCode(a: Coding, b: Coding): boolean {
   return a.code === b.code && (a.system === b.system || isLocal(a) || isLocal(b));
 }
 
-function isSameTime(a?: string, b?: string): Agreement {
-  if (!a || !b) return undefined;
-  if (a.includes('T') && b.includes('T')) return Date.parse(a) === Date.parse(b);
-  return a.startsWith(b) || b.startsWith(a);
-}
-
-function isSameSpecimen(a: Details['specimen'], b: Details['specimen']): Agreement {
-  if (!a || !b) return undefined;
-  if (a.ids.length > 0 && b.ids.length > 0) return a.ids.some((id) => b.ids.includes(id));
-  return a.type && b.type ? a.type === b.type : undefined;
-}

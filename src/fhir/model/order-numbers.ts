@@ -27,15 +27,15 @@ export function carries(identifiers: readonly Identifier[] = [], number: Identif
 /** Whether an order has another number where the message has one, of the same kind and system. */
 export function contradicts(identifiers: readonly Identifier[] = [], given: Identifier[]): boolean {
   return given.some((number) => {
-    const isRival = (other: Identifier): boolean =>
+    const isSameSpace = (other: Identifier): boolean =>
       other.system === number.system && identifierType(other) === identifierType(number);
-    const rivals = identifiers.filter(isRival);
-    const alternatives = given.filter(isRival);
-    return rivals.length > 0 && !alternatives.some((other) => carries(rivals, other));
+    const own = identifiers.filter(isSameSpace);
+    const alternatives = given.filter(isSameSpace);
+    return own.length > 0 && !alternatives.some((other) => carries(own, other));
   });
 }
 
-/** An order's own spelling of the numbers that a message gives in another system. */
+/** The order's own identifiers for those numbers that a message gives in another system. */
 export function respelled(
   identifiers: readonly Identifier[] = [],
   given: Identifier[],

@@ -1,5 +1,10 @@
 import { isJsonObject, type JsonObject } from './json.js';
 
+/** Such as `Patient/7`. */
+export function referenceTo({ resourceType, id }: { resourceType: string; id?: string }): string {
+  return `${resourceType}/${id}`;
+}
+
 /** A copy in which each reference that is in `replacements` is replaced. */
 export function replaceReferences<T>(value: T, replacements: ReadonlyMap<string, string>): T {
   if (replacements.size === 0) return value;

@@ -1,53 +1,47 @@
-import type { OrderStatus, Progress } from '../model/order-message.js';
-import type { FhirClient } from '../rest/client.js';
-import type { Receipt } from './match/assign.js';
-import type { Change } from './write/summary.js';
-import type { Written } from '../resources/transaction.js';
-import type { OrderWarning } from '../resources/errors.js';
-import type { WriteSettings } from './write/order-entries.js';
-import type { SharedMemory } from '../resources/id-cache.js';
+import type { PatientIdentity } from '../patients/identity.js';
+import type { PatientSettings } from '../patients/resolve.js';
+import type { WriteSettings } from '../resources/entries.js';
+import type { Warn } from '../resources/errors.js';
+import type { LoadedResources } from '../resources/loaded.js';
+import type { KnownOrder, KnownOrders } from './state/known-orders.js';
 
-/** The server that orders are delivered to. */
-export interface FhirTarget extends WriteSettings {
-  client: FhirClient;
-  memory: SharedMemory;
-  maxTransactionEntries?: number;
+/** The stored message that is being applied. */
+export interface Receipt {
+  /** The same for a message and its resends. */
+  fingerprint: string;
+  /** Grows with each message that arrives. */
+  sequence: number;
+  feed: string;
+  /** The sending application and facility. */
+  sender: readonly string[];
 }
 
-/** How one message is delivered. `patients` and `matching` are the feed's settings. */
-export interface DeliveryOptions {
+/** How one message is applied. `patients` and `matching` are its feed's settings. */
+export interface ApplyOptions {
   receipt: Receipt;
-  patients?: { create?: boolean; update?: boolean; birthDateMismatch?: 'fail' | 'warn' };
+  patients?: PatientSettings;
   matching?: { pairedSenders?: readonly (readonly string[])[]; stopOtherService?: boolean };
-  /** An operator is retrying the message. */
+  /** An operator is retrying the message, so newer ones may have gone before it. */
   retried?: boolean;
   /** An operator is replaying a delivered message, to map it with today's config. */
   remap?: boolean;
   /** An operator has confirmed a doubted patient match. */
   confirmPatient?: boolean;
-  /** Called with the matched orders' numbers before anything is written. It throws to stop that. */
-  beforeWrite?: (numbers: string[]) => Promise<void>;
-  /** Whether another message, from before that sequence, has an undelivered new order so numbered. */
-  hasOtherNewOrder?: (numbers: string[], before: number) => Promise<boolean>;
 }
 
-export interface DeliveredOrder {
-  reference: string;
-  /** The places in the message of the orders that meant it, and their control codes. */
-  positions: number[];
-  control: string;
-  /** `repeat`: the message had been applied before. */
-  outcome: 'created' | 'changed' | 'unchanged' | 'repeat';
-  status: OrderStatus;
-  progress: Progress;
-  service?: string;
-  /** Its placer and filler numbers. */
-  numbers: string[];
-  changes: Change[];
+/** What the server holds that bears on one message. */
+export interface ServerState {
+  loaded: LoadedResources;
+  identity: PatientIdentity;
+  orders: KnownOrders;
+  /** The stand-ins for which another new order, not yet delivered, has the number too. */
+  contested: ReadonlySet<KnownOrder>;
 }
 
-export interface Delivery {
-  orders: DeliveredOrder[];
-  written: Written[];
-  warnings: OrderWarning[];
+/** All that the rules may look at while they decide about one message. */
+export interface ApplyContext extends ApplyOptions, ServerState {
+  settings: WriteSettings;
+  /** The time to record, as a FHIR instant. */
+  at: string;
+  warn: Warn;
 }

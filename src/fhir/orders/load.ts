@@ -1,107 +1,107 @@
 import type { Identifier } from 'fhir/r4.js';
-import type { OrderMessage, PartDraft, SharedDraft } from '../model/order-message.js';
-import type { FhirClient } from '../rest/client.js';
-import { keyIdentifier, partKey } from './state/keys.js';
-import { KnownOrders, referenceTo, storedOrder } from './state/known-orders.js';
-import { newestMarks } from './state/out-of-order.js';
-import { carrying, numbersOfSiblings } from './match/update.js';
+import type { OrderMessage, PartDraft } from '../model/order-message.js';
 import { numbersOf } from '../model/order-numbers.js';
-import { writesTasks, type WriteSettings } from './write/order-entries.js';
-import { Patients } from '../patients/identity.js';
-import { Reader } from '../resources/batch-reader.js';
-import type { Recall, Sighting } from '../resources/id-cache.js';
-import { heldDrafts } from '../patients/shared-drafts.js';
+import { referenceTo } from '../model/references.js';
+import type { EnsuredParties } from '../patients/create.js';
+import { loadPatients, wantMissedParties, wantParties } from '../patients/load.js';
+import type { Attempt } from '../resources/attempt.js';
+import { keyIdentifier, partKey } from '../resources/keys.js';
+import { cacheNameOf, loadUnrecorded } from './cache.js';
+import type { Receipt, ServerState } from './context.js';
+import type { Assignment } from './match/assignment.js';
+import { carrying, numbersOfSiblings } from './match/by-number.js';
+import { KnownOrders, storedOrder, type KnownOrder } from './state/known-orders.js';
+import { ownedParts } from './write/dependents.js';
+import { writesTasks } from './write/task.js';
 
-/** The type under which orders are remembered, whatever the release calls them. */
-export const ORDER = 'order';
+/** Whether a message from before that sequence, not yet delivered, places an order so numbered. */
+export type HasOtherNewOrder = (numbers: string[], before: number) => Promise<boolean>;
 
-/** What the server holds that bears on one message. */
-export interface Survey {
-  reader: Reader;
-  patients: Patients;
-  orders: KnownOrders;
-  /** What was remembered when the survey began. */
-  sightings: Map<string, Sighting[]>;
-}
+/** Beyond this many orders under one number, their parts are read once the match is known. */
+const MAX_GUESSED_OWNERS = 4;
 
 /**
- * Reads the message's patient, shared resources and candidate orders. Where memory holds, that is
- * one request, which also brings the Tasks and parts that the write will need.
+ * Reads the message's patient, shared resources and candidate orders. If the id cache is right,
+ * that is one request, which also brings the Tasks and parts that the write will need.
  */
-export async function surveyServer(
+export async function loadServerState(
   message: OrderMessage,
-  client: FhirClient,
-  recall: Recall,
-  settings: WriteSettings,
-): Promise<Survey> {
-  const { release } = settings;
-  const reader = new Reader(client);
-  const shared = [...(message.subject ? [message.subject] : []), ...heldDrafts(message, release)];
+  attempt: Attempt,
+  options: { receipt: Receipt; hasOtherNewOrder?: HasOtherNewOrder },
+): Promise<ServerState> {
+  const { target, reader, ids } = attempt;
+  const { loaded } = reader;
+  const { release } = target;
+  const orders = new KnownOrders();
+  const loadOrders = async (identifiers: Identifier[]): Promise<void> => {
+    for (const type of release.orderTypes) {
+      for (const identifier of identifiers) reader.wantSearch(type, identifier);
+    }
+    await reader.load();
+    for (const native of release.orderTypes.flatMap((type) => loaded.found(type, identifiers))) {
+      if (!orders.get(referenceTo(native))) orders.add(storedOrder(native, release));
+    }
+  };
+
   const numbers = message.orders.flatMap(({ resource, parent, target }) =>
     target ? [] : [...numbersOf(resource.identifier), ...(parent?.numbers ?? [])],
   );
-  const namesOf = ({ resource, identity }: SharedDraft): string[] =>
-    identity.map((identifier) => recall.nameOf(resource.resourceType, identifier));
-  const sightings = await recall.sightings([
-    ...shared.flatMap(namesOf),
-    ...numbers.map((number) => recall.nameOf(ORDER, number)),
+  await wantCached(message, numbers, attempt);
+  // Orders are searched for even when cached: another writer may have added a sibling.
+  await loadOrders(numbers);
+  for (const draft of message.orders) {
+    const native = loaded.read(draft.target);
+    if (native) orders.add(storedOrder(native, release));
+  }
+  wantMissedParties(message, attempt);
+  await loadOrders(furtherIdentifiers(message, orders));
+
+  const subjects = orders.all().map(({ resource }) => resource.subject?.reference);
+  const [identity] = await Promise.all([
+    loadPatients(message, subjects, reader),
+    loadUnrecorded(orders.all(), ids),
   ]);
-  const sighted = (type: string, identifiers: Identifier[]): Sighting[] =>
-    identifiers.flatMap((identifier) => sightings.get(recall.nameOf(type, identifier)) ?? []);
-  const wantOrders = (identifier: Identifier): void => {
-    for (const type of release.orderTypes) reader.wantSearch(type, identifier);
-  };
+  return { loaded, identity, orders, contested: await contestedStandIns(orders, options) };
+}
+
+/** Asks for all that the id cache points to. */
+async function wantCached(
+  message: OrderMessage,
+  numbers: Identifier[],
+  attempt: Attempt,
+): Promise<void> {
+  const { target, reader, ids } = attempt;
   const wantParts = (owner: string, parts: readonly PartDraft[]): void => {
     for (const part of parts) {
       const type = part.resource.resourceType;
-      if (release.holds(type)) reader.wantSearch(type, keyIdentifier(partKey(owner, part)));
+      if (target.release.holds(type)) reader.wantSearch(type, keyIdentifier(partKey(owner, part)));
     }
   };
+  const names = numbers.map((number) => cacheNameOf(number, ids));
+  for (const patient of await wantParties(message, attempt, names)) {
+    wantParts(patient, message.patientParts);
+  }
+  const { cached } = attempt;
+  for (const id of names.flatMap((name) => cached.get(name) ?? [])) reader.wantRead(id.reference);
+  for (const draft of message.orders) {
+    if (draft.target) reader.wantRead(draft.target);
+    const own = numbersOf(draft.resource.identifier).flatMap(
+      (number) => cached.get(cacheNameOf(number, ids)) ?? [],
+    );
+    for (const { key, task } of own) {
+      if (task && writesTasks(target)) reader.wantRead(task);
+      if (key && own.length <= MAX_GUESSED_OWNERS) wantParts(key, draft.parts);
+    }
+  }
+}
 
-  for (const draft of shared) {
-    const type = draft.resource.resourceType;
-    for (const identifier of draft.identity) {
-      const [sighting] = sighted(type, [identifier]);
-      if (sighting) reader.wantRead(sighting.reference);
-      else reader.wantSearch(type, identifier);
-      if (sighting && draft === message.subject)
-        wantParts(sighting.reference, message.patientParts);
-    }
-  }
-  // Orders are searched for even when remembered: another writer may have added a sibling.
-  numbers.forEach(wantOrders);
-  for (const { reference } of sighted(ORDER, numbers)) reader.wantRead(reference);
-  for (const { resource, target, parts } of message.orders) {
-    if (target) reader.wantRead(target);
-    const seen = sighted(ORDER, numbersOf(resource.identifier));
-    for (const { key, task } of seen) {
-      if (task && writesTasks(settings)) reader.wantRead(task);
-      if (key && seen.length <= MAX_GUESSED_OWNERS) wantParts(key, parts);
-    }
-  }
-  await reader.load();
-
-  // What memory got wrong is searched for after all, and so is a bare number in other systems.
-  for (const { resource, identity } of shared) {
-    const type = resource.resourceType;
-    if (reader.found(type, identity).length > 0) continue;
-    for (const identifier of identity) reader.wantSearch(type, identifier);
-  }
-  const orders = new KnownOrders();
-  const collect = (identifiers: Identifier[]): void => {
-    for (const type of release.orderTypes) {
-      for (const native of reader.found(type, identifiers)) {
-        if (!orders.get(referenceTo(native))) orders.add(storedOrder(native, release));
-      }
-    }
-  };
-  collect(numbers);
+/** What to search for next: a number that found nothing, in any system, and replacements by key. */
+function furtherIdentifiers(message: OrderMessage, orders: KnownOrders): Identifier[] {
   const further: Identifier[] = [];
   for (const draft of message.orders) {
     const { resource, event, target, parent } = draft;
-    const native = reader.read(target);
-    if (native) orders.add(storedOrder(native, release));
-    const own = event.action === 'place' || native ? [] : numbersOf(resource.identifier);
+    const isFound = target !== undefined && orders.get(target) !== undefined;
+    const own = event.action === 'place' || isFound ? [] : numbersOf(resource.identifier);
     further.push(...numbersOfSiblings(draft, carrying(orders.withValueOf(own), own)));
     for (const given of [own, parent?.numbers ?? []]) {
       if (carrying(orders.withValueOf(given), given).length > 0) continue;
@@ -109,41 +109,42 @@ export async function surveyServer(
     }
   }
   if (message.orders.some(({ event }) => event.undoes === 'replace')) {
-    further.push(
-      ...orders
-        .all()
-        .flatMap(({ ledger }) => ledger.replacedBy ?? [])
-        .map(keyIdentifier),
-    );
+    const replacements = orders.all().flatMap(({ ledger }) => ledger.replacedBy ?? []);
+    further.push(...replacements.map(keyIdentifier));
   }
-  further.forEach(wantOrders);
-  await reader.load();
-  collect(further);
-
-  const patients = new Patients(message.subject, reader, client.url);
-  const subjects = message.subject ? orders.all().map(({ resource }) => resource.subject) : [];
-  await Promise.all([
-    patients.load([
-      ...patients.records().map(referenceTo),
-      ...subjects.map((subject) => subject?.reference),
-    ]),
-    addUnrecorded(orders, recall),
-  ]);
-  return { reader, patients, orders, sightings };
+  return further;
 }
 
-/** Beyond this many orders under one number, their parts are read once the match is known. */
-const MAX_GUESSED_OWNERS = 4;
+async function contestedStandIns(
+  orders: KnownOrders,
+  { receipt, hasOtherNewOrder }: { receipt: Receipt; hasOtherNewOrder?: HasOtherNewOrder },
+): Promise<Set<KnownOrder>> {
+  const contested = new Set<KnownOrder>();
+  for (const order of orders.all()) {
+    const { origin } = order.ledger;
+    if (!origin?.standIn || origin.sequence <= receipt.sequence) continue;
+    const numbers = numbersOf(order.resource.identifier).flatMap(({ value }) => value ?? []);
+    if (await hasOtherNewOrder?.(numbers, origin.sequence)) contested.add(order);
+  }
+  return contested;
+}
 
-async function addUnrecorded(orders: KnownOrders, recall: Recall): Promise<void> {
-  const all = orders.all();
-  const unrecorded = await recall.unrecorded(all.map(({ key, reference }) => key + reference));
-  all.forEach((order, index) => {
-    const extra = unrecorded[index];
-    if (!extra) return;
-    const { applied, marks } = order.ledger;
-    order.unrecorded = extra.applied.filter((key) => !applied.includes(key));
-    order.ledger.applied = [...applied, ...order.unrecorded];
-    order.ledger.marks = newestMarks(marks, extra.marks);
-  });
+/** After matching: reads the Tasks and parts of the matched orders that the first load missed. */
+export async function loadDependents(
+  message: OrderMessage,
+  assignments: readonly Assignment[],
+  { patient, isNewPatient }: EnsuredParties,
+  { target, reader }: Attempt,
+): Promise<void> {
+  for (const { draft, orders, identifiers } of ownedParts(message, assignments, patient)) {
+    const type = draft.resource.resourceType;
+    const mayExist = orders.length > 0 ? orders.some(({ native }) => native) : !isNewPatient;
+    if (!mayExist || !target.release.holds(type)) continue;
+    for (const identifier of identifiers) reader.wantSearch(type, identifier);
+  }
+  for (const { order } of writesTasks(target) ? assignments : []) {
+    const key = keyIdentifier(order.key);
+    if (order.native && !reader.loaded.found('Task', [key])[0]) reader.wantSearch('Task', key);
+  }
+  await reader.load();
 }

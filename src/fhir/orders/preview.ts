@@ -1,14 +1,14 @@
 import { spell } from '../model/identifiers.js';
 import type { OrderDraft, OrderMessage } from '../model/order-message.js';
-import { assignOrders, type Receipt } from './match/assign.js';
+import { PatientIdentity } from '../patients/identity.js';
+import { creationOf, heldDrafts } from '../patients/shared-drafts.js';
+import type { Write, WriteSettings } from '../resources/entries.js';
+import type { Warning } from '../resources/errors.js';
+import { LoadedResources } from '../resources/loaded.js';
+import type { ApplyContext, Receipt } from './context.js';
+import { assignOrders } from './match/assign.js';
 import { KnownOrders } from './state/known-orders.js';
-import type { MatchRules } from './match/update.js';
-import type { OrderWarning } from '../resources/errors.js';
-import type { WriteSettings } from './write/order-entries.js';
-import { ownedParts } from './write/dependents.js';
-import { createShared, planWrites, writeContext } from './write/plan.js';
-import { forCreation, heldDrafts } from '../patients/shared-drafts.js';
-import type { Write } from '../resources/entries.js';
+import { planWrites, writerFor } from './write/plan.js';
 
 export interface TransactionBundle {
   resourceType: 'Bundle';
@@ -21,10 +21,8 @@ export interface FirstDelivery {
   bundle?: TransactionBundle;
   /** The orders of the message that need one that exists. */
   updates: OrderDraft[];
-  warnings: OrderWarning[];
+  warnings: Warning[];
 }
-
-const NO_REFERENCES: ReadonlyMap<string, string> = new Map();
 
 /** What delivery would write to a server that holds nothing, as one transaction. */
 export function planForEmptyServer(
@@ -32,43 +30,28 @@ export function planForEmptyServer(
   receipt: Receipt,
   settings: WriteSettings,
 ): FirstDelivery {
+  const { subject, source } = message;
   const updates: OrderDraft[] = [];
-  const warnings: OrderWarning[] = [];
-  const warn = (warning: OrderWarning): void => void warnings.push(warning);
-  const rules: MatchRules = {
-    kinship: () => 'same',
-    isPaired: () => false,
-    describePatient: () => 'this patient',
-  };
-  const onNotFound = (draft: OrderDraft): void => void updates.push(draft);
-  const assignments = assignOrders(message, new KnownOrders(), {
-    rules,
+  const warnings: Warning[] = [];
+  const loaded = new LoadedResources('');
+  const context: ApplyContext = {
     receipt,
-    warn,
-    onNotFound,
-  });
-  const { subject } = message;
+    settings,
+    loaded,
+    identity: new PatientIdentity(subject, loaded),
+    orders: new KnownOrders(),
+    contested: new Set(),
+    at: source.sentAt ?? new Date().toISOString(),
+    warn: (warning) => void warnings.push(warning),
+  };
+  const assignments = assignOrders(message, context, (draft) => updates.push(draft));
   if (assignments.length === 0 || !subject?.identity[0]) return { updates, warnings };
 
-  const { release } = settings;
-  const patient = spell(subject.identity[0]);
-  const context = writeContext(message, NO_REFERENCES, settings, warn);
-  const entry: Write[] = [];
-  for (const shared of [subject, ...heldDrafts(message, release)]) {
-    const { draft, condition } = forCreation(shared, patient);
-    entry.push(...createShared(draft, condition, release, context));
-  }
-  const { units } = planWrites(
-    message,
-    {
-      assignments,
-      parts: ownedParts(message, assignments, patient),
-      references: NO_REFERENCES,
-      updatable: [],
-      find: () => undefined,
-    },
-    { settings, receipt, warn, at: message.source.sentAt ?? new Date().toISOString() },
-  );
-  for (const unit of units) entry.push(...unit);
+  const references = new Map<string, string>();
+  const writer = writerFor(message, references, context);
+  const missing = heldDrafts(message, settings.release);
+  const entry = missing.map((draft) => creationOf(draft, message, writer));
+  const parties = { patient: spell(subject.identity[0]), references, found: [], missing };
+  for (const unit of planWrites(message, assignments, parties, context).units) entry.push(...unit);
   return { bundle: { resourceType: 'Bundle', type: 'transaction', entry }, updates, warnings };
 }

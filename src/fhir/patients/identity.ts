@@ -1,13 +1,11 @@
 import type { Patient, Reference } from 'fhir/r4.js';
 import { isBare } from '../model/identifiers.js';
 import type { SharedDraft } from '../model/order-message.js';
-import type { NativeResource } from '../releases/release.js';
-import { referenceTo } from '../orders/state/known-orders.js';
-import type { Kinship } from '../orders/match/update.js';
 import { describeIdentifiers } from '../model/order-numbers.js';
-import { OrderError } from '../resources/errors.js';
-import { identifiersOf, type Reader } from '../resources/batch-reader.js';
-import { localReference } from '../model/references.js';
+import { localReference, referenceTo } from '../model/references.js';
+import type { NativeResource } from '../releases/release.js';
+import { MatchError } from '../resources/errors.js';
+import { identifiersOf, type LoadedResources } from '../resources/loaded.js';
 
 interface Link {
   type?: string;
@@ -17,57 +15,52 @@ interface Link {
 /** DSTU2 spells it `replace`. */
 const REPLACED_BY = new Set(['replaced-by', 'replace']);
 
+/**
+ * How a patient on the server compares with the message's patient.
+ * - `same`: one record, or records that `Patient.link` merges.
+ * - `alike`: the same record number and birth date, but one of the two numbers is bare.
+ * - `unrelated`: nothing in common, and nothing that contradicts.
+ * - `different`: another birth date, or another record number in the same system.
+ * - `unnamed`: the message has no patient.
+ */
+export type PatientMatch = 'same' | 'alike' | 'unrelated' | 'different' | 'unnamed';
+
 /** Tells who is who among the patients that a message and its candidate orders name. */
-export class Patients {
+export class PatientIdentity {
   constructor(
     private readonly draft: SharedDraft | undefined,
-    private readonly reader: Reader,
-    private readonly serverUrl: string,
+    private readonly loaded: LoadedResources,
   ) {}
-
-  /** Reads the patients behind these references, and those that they were merged into. */
-  async load(references: readonly (string | undefined)[]): Promise<void> {
-    const seen = new Set<string | undefined>([undefined]);
-    let next = references.map((reference) => localReference(reference, this.serverUrl));
-    while ((next = next.filter((reference) => !seen.has(reference))).length > 0) {
-      for (const reference of next) {
-        seen.add(reference);
-        if (reference) this.reader.wantRead(reference);
-      }
-      await this.reader.load();
-      next = next.map((reference) => this.#replacementOf(this.reader.read(reference)));
-    }
-  }
 
   /** The records that carry the message's patient identifiers. */
   records(): NativeResource[] {
     const { draft } = this;
-    return draft ? this.reader.found(draft.resource.resourceType, draft.identity) : [];
+    return draft ? this.loaded.found(draft.resource.resourceType, draft.identity) : [];
   }
 
   /** The message's patient on the server, if there is one. */
   named(): NativeResource | undefined {
     const records = this.records().map(referenceTo);
     const survivors = [...new Set(records.map((reference) => this.survivorOf(reference)))];
-    if (survivors.length <= 1) return this.reader.read(survivors[0]) ?? this.records()[0];
+    if (survivors.length <= 1) return this.loaded.read(survivors[0]) ?? this.records()[0];
     const text =
       `${this.describe()} matches ${survivors.join(' and ')}; merge them on the FHIR server ` +
       '(Patient.link replaced-by), or correct the message';
-    throw new OrderError('ambiguous-match', text);
+    throw new MatchError('ambiguous-match', text);
   }
 
   /** The reference of the patient that this one was merged into, else its own. */
   survivorOf(reference: string | undefined): string | undefined {
     const chain = new Set<string>();
-    let survivor = localReference(reference, this.serverUrl) ?? reference;
+    let survivor = localReference(reference, this.loaded.serverUrl) ?? reference;
     while (survivor !== undefined && !chain.has(survivor)) {
       chain.add(survivor);
-      survivor = this.#replacementOf(this.reader.read(survivor)) ?? survivor;
+      survivor = this.replacementOf(this.loaded.read(survivor)) ?? survivor;
     }
     return survivor;
   }
 
-  kinship(subject: Reference | undefined): Kinship {
+  compare(subject: Reference | undefined): PatientMatch {
     const { draft } = this;
     if (!draft) return 'unnamed';
     if (subject?.reference === draft.fullUrl) return 'same';
@@ -75,16 +68,16 @@ export class Patients {
     const named = this.named();
     if (named && survivor === referenceTo(named)) return 'same';
 
-    const other = this.reader.read(survivor);
+    const other = this.loaded.read(survivor);
     if (!other || this.birthDateDiffers(other)) return 'different';
     const theirs = identifiersOf(other);
     const sharesValue = draft.identity.some((identifier) =>
       theirs.some((own) => own.value === identifier.value && (isBare(own) || isBare(identifier))),
     );
-    const hasRival = draft.identity.some(({ system }) =>
+    const hasOtherNumber = draft.identity.some(({ system }) =>
       theirs.some((own) => own.system === system),
     );
-    if (hasRival) return 'different';
+    if (hasOtherNumber) return 'different';
     return sharesValue && other.birthDate && this.#birthDate() ? 'alike' : 'unrelated';
   }
 
@@ -104,10 +97,11 @@ export class Patients {
     return (this.draft?.resource as Patient | undefined)?.birthDate;
   }
 
-  #replacementOf(patient: NativeResource | undefined): string | undefined {
+  /** The reference of the record that this one was merged into, one step on. */
+  replacementOf(patient: NativeResource | undefined): string | undefined {
     const link = (patient?.link as Link[] | undefined)?.find(({ type }) =>
       REPLACED_BY.has(type ?? ''),
     );
-    return localReference(link?.other?.reference, this.serverUrl);
+    return localReference(link?.other?.reference, this.loaded.serverUrl);
   }
 }

@@ -1,8 +1,13 @@
 import type { Coding, Identifier, Reference } from 'fhir/r4.js';
+import { spell } from '../model/identifiers.js';
 import type { Draft, OrderMessage, SharedDraft } from '../model/order-message.js';
 import type { NativeResource, Release } from '../releases/release.js';
-import { encounterKey, keyIdentifier } from '../orders/state/keys.js';
-import { completed } from '../orders/write/dependents.js';
+import { completed, type DraftWriter } from '../resources/drafts.js';
+import type { Write } from '../resources/entries.js';
+import { digest, keyIdentifier } from '../resources/keys.js';
+
+/** The patient of a message, and its visit, practitioners, organizations and places. */
+export type Parties = Pick<OrderMessage, 'subject' | 'shared'>;
 
 /** Marks a shared resource that the gateway created, and may therefore update. */
 const OWN_TAG: Coding = { system: 'urn:ordergate:origin', code: 'created' };
@@ -12,26 +17,32 @@ export function isOwn({ meta }: NativeResource): boolean {
   return tag.some(({ system, code }) => system === OWN_TAG.system && code === OWN_TAG.code);
 }
 
-/** The shared drafts, but for the subject, whose types the release holds. */
-export function heldDrafts({ shared }: OrderMessage, release: Release): SharedDraft[] {
-  return shared.filter(({ resource }) => release.holds(resource.resourceType));
+/** The subject's draft, then the other shared drafts whose types the release holds. */
+export function heldDrafts({ subject, shared }: Parties, release: Release): SharedDraft[] {
+  const held = shared.filter(({ resource }) => release.holds(resource.resourceType));
+  return subject ? [subject, ...held] : held;
 }
 
-/**
- * A shared draft as it is created, and the identifier that guards against a second copy.
- * `patient` is anything that stands for the patient, and `subject` fills in for a missing PID.
- */
-export function forCreation(
+/** The entry that creates a shared resource. `impliedSubject` fills in for a missing PID. */
+export function creationOf(
   draft: SharedDraft,
-  patient: string,
-  subject?: Reference,
-): { draft: Draft; condition: Identifier } {
+  { subject }: Parties,
+  writer: DraftWriter,
+  impliedSubject?: Reference,
+): Write {
   const isVisit = draft.resource.resourceType === 'Encounter';
+  const identity = subject?.identity[0];
+  const patient = identity ? spell(identity) : (impliedSubject?.reference ?? '');
   const condition = isVisit ? keyIdentifier(encounterKey(patient, draft)) : draft.identity[0];
   if (!condition) throw new Error(`a ${draft.resource.resourceType} draft has no identity`);
-  const whole = isVisit ? completed(draft, [condition], subject) : draft;
+  const whole: Draft = isVisit ? completed(draft, [condition], impliedSubject) : draft;
   const { meta } = whole.resource;
   const resource = { ...whole.resource };
   resource.meta = meta ? { ...meta, tag: [...(meta.tag ?? []), OWN_TAG] } : { tag: [OWN_TAG] };
-  return { draft: { fullUrl: draft.fullUrl, resource }, condition };
+  return writer.create({ fullUrl: draft.fullUrl, resource }, condition);
+}
+
+/** Visit numbers get reused, so a visit's key includes its patient. This must never change. */
+function encounterKey(patient: string, encounter: SharedDraft): string {
+  return digest(`${patient}\n${encounter.identity.map(spell)[0]}`);
 }

@@ -1,9 +1,17 @@
 import type { FhirResource, Identifier } from 'fhir/r4.js';
 import { isSame } from '../model/json.js';
+import { referenceTo } from '../model/references.js';
 import type { NativeResource, Release, WriteContext } from '../releases/release.js';
 import { token } from '../rest/query.js';
-import { referenceTo } from '../orders/state/known-orders.js';
-import { rebase } from './three-way-merge.js';
+import { mergeThreeWay } from './three-way-merge.js';
+
+/** The server's release, and what is written beside the orders. */
+export interface WriteSettings {
+  release: Release;
+  tasks?: boolean;
+  provenance?: boolean;
+  procedureCategories?: readonly string[];
+}
 
 /** One entry of a transaction. */
 export interface Write {
@@ -33,8 +41,8 @@ export function byIdentifier({ system, value = '' }: Identifier): string {
   return `identifier=${token(system, value)}`;
 }
 
-/** A resource in a release that is known to hold its type. */
-export function translate(
+/** An R4 resource in the shape of a release that is known to hold its type. */
+export function toRelease(
   release: Release,
   resource: FhirResource,
   context: WriteContext,
@@ -52,7 +60,7 @@ export function updateWith(
   context: WriteContext,
 ): Write | undefined {
   const resource = release.read(stored);
-  const before = translate(release, resource, { ...context, warn: () => {} });
-  const after = rebase(before, translate(release, change(resource), context), stored);
+  const before = toRelease(release, resource, { ...context, warn: () => {} });
+  const after = mergeThreeWay(before, toRelease(release, change(resource), context), stored);
   return isSame(after, stored) ? undefined : update(after);
 }

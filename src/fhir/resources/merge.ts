@@ -118,9 +118,9 @@ function mergeExtensions(
   permission: Permission,
 ): Extension[] {
   const urls = new Set(given.map(({ url }) => url));
-  const rivals = old.filter(({ url }) => urls.has(url));
+  const replaced = old.filter(({ url }) => urls.has(url));
   if (permission === 'fill') return union(old, given, (a, b) => a.url === b.url);
-  if (isSame(rivals, given)) return old;
+  if (isSame(replaced, given)) return old;
   return [...old.filter(({ url }) => !urls.has(url)), ...given];
 }
 

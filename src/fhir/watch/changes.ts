@@ -1,4 +1,4 @@
-import { referenceTo } from '../orders/state/known-orders.js';
+import { referenceTo } from '../model/references.js';
 import type { NativeResource } from '../releases/release.js';
 import { matchesOf, nextLinkOf, type BundleEntry } from '../rest/bundles.js';
 import type { FhirClient } from '../rest/client.js';

@@ -6,7 +6,7 @@ import {
   resourceOfKey,
   type OrderGraph,
 } from '../../fhir/model/order-graph.js';
-import { referenceTo } from '../../fhir/orders/state/known-orders.js';
+import { referenceTo } from '../../fhir/model/references.js';
 import type { NativeResource } from '../../fhir/releases/release.js';
 import { writtenAt } from '../../fhir/watch/changes.js';
 import { isOpen } from './rules/order-control.js';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { referenceTo } from '../../fhir/orders/state/known-orders.js';
+import { referenceTo } from '../../fhir/model/references.js';
 import type { NativeResource } from '../../fhir/releases/release.js';
 import { FhirError } from '../../fhir/rest/fhir-error.js';
 import { changedSince, deletedSince, serverTime, writtenAt } from '../../fhir/watch/changes.js';

@@ -1,6 +1,5 @@
 import type { OrderStatus } from '../../fhir/model/order-message.js';
-import type { Delivery } from '../../fhir/orders/context.js';
-import { isFinished } from '../../fhir/orders/state/lifecycle.js';
+import { isFinished, type Delivery } from '../../fhir/orders/index.js';
 import { kindOf, orderSegments } from '../../mapping/to-fhir/index.js';
 import type { StoredMessage } from '../../queue/message.js';
 import { buildAck, type AckOptions } from '../../v2/ack/build.js';

@@ -1,6 +1,6 @@
 // What the delivery of every kind of message starts from.
-import type { FhirTarget } from '../../fhir/orders/context.js';
-import type { Receipt } from '../../fhir/orders/match/assign.js';
+import type { Receipt } from '../../fhir/orders/index.js';
+import type { FhirTarget } from '../../fhir/resources/target.js';
 import type { Hold } from '../../queue/index.js';
 import type { StoredMessage } from '../../queue/message.js';
 import { fingerprint } from '../../v2/fingerprint.js';
@@ -49,7 +49,7 @@ export async function fhirTarget({ config, fhir, queue }: Runtime): Promise<Fhir
     provenance,
     procedureCategories,
     maxTransactionEntries,
-    memory: {
+    cache: {
       getMany: (names) => queue.cache.getMany(names),
       setMany: (entries, ttl) => queue.cache.setMany(entries, ttl),
       withLock: (names, action) => queue.locks.withLock(names, action),

@@ -1,5 +1,5 @@
 // Applies one order message, or a filler's response, to the FHIR server.
-import { deliverOrders } from '../../fhir/orders/apply.js';
+import { deliverOrders } from '../../fhir/orders/index.js';
 import type { Json, Outcome } from '../../queue/message.js';
 import { takeResponse } from '../responses/index.js';
 import { TakenOver } from '../runtime/outcomes.js';

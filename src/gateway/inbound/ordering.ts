@@ -1,6 +1,6 @@
 // Keeps one order's messages in arrival order where their ordering keys alone cannot.
 import type { OrderDraft } from '../../fhir/model/order-message.js';
-import { OrderError } from '../../fhir/resources/errors.js';
+import { MatchError } from '../../fhir/resources/errors.js';
 import type { MessageFilter } from '../../queue/index.js';
 import { OutOfTurn } from '../runtime/outcomes.js';
 import type { Attempt } from './attempt.js';
@@ -56,7 +56,7 @@ export async function hasOtherNewOrder(
 
 /** An update that came before its order is queued again when one of these keys is delivered. */
 export function awaitedKeys(error: unknown, inbound: Inbound): string[] | undefined {
-  if (!(error instanceof OrderError) || error.code !== 'order-not-found') return undefined;
+  if (!(error instanceof MatchError) || error.code !== 'order-not-found') return undefined;
   if (inbound.kind !== 'orders') return undefined;
   const missing = inbound.mapped.orders.filter(({ position }) => position === error.position);
   return missing.flatMap(orderNumbers).map(numberKey);

@@ -1,10 +1,14 @@
 import type { OrderDraft } from '../../fhir/model/order-message.js';
-import type { Receipt } from '../../fhir/orders/match/assign.js';
-import { planForEmptyServer, type FirstDelivery } from '../../fhir/orders/preview.js';
-import { advance, NEW_LIFE } from '../../fhir/orders/state/lifecycle.js';
-import { describeDraft } from '../../fhir/orders/match/update.js';
+import {
+  NEW_LIFE,
+  advance,
+  describeDraft,
+  planForEmptyServer,
+  type FirstDelivery,
+  type Receipt,
+} from '../../fhir/orders/index.js';
+import type { WriteSettings } from '../../fhir/resources/entries.js';
 import { elementsOf } from '../../fhir/resources/merge.js';
-import type { WriteSettings } from '../../fhir/orders/write/order-entries.js';
 import { getRelease } from '../../fhir/releases/index.js';
 import type { ReleaseName } from '../../fhir/releases/release.js';
 import { fingerprint } from '../../v2/fingerprint.js';

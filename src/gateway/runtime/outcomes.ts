@@ -1,6 +1,5 @@
-import { UnsettledError } from '../../fhir/orders/apply.js';
-import { LedgerError } from '../../fhir/orders/state/ledger.js';
-import { OrderError } from '../../fhir/resources/errors.js';
+import { LedgerError } from '../../fhir/orders/index.js';
+import { MatchError, UnsettledError } from '../../fhir/resources/errors.js';
 import { FhirError } from '../../fhir/rest/fhir-error.js';
 import { QueueError, type OutcomeReport } from '../../queue/index.js';
 import type { MessageError, Outcome } from '../../queue/message.js';
@@ -28,7 +27,7 @@ export class OutOfTurn extends Error {}
 export function failureOutcome(error: unknown, log: Log): Outcome {
   if (error instanceof FhirError) return fhirOutcome(error);
   if (error instanceof Hl7Error || error instanceof HookError) return failed(describeFault(error));
-  if (error instanceof OrderError) return failed({ code: error.code, text: error.message });
+  if (error instanceof MatchError) return failed({ code: error.code, text: error.message });
   if (error instanceof LedgerError) return failed({ code: 'bad-ledger', text: error.message });
   if (error instanceof UnsettledError) {
     return { status: 'retry', kind: 'suspect', error: { code: 'unsettled', text: error.message } };

@@ -1,60 +1,34 @@
-import type { Reference } from 'fhir/r4.js';
-import type { OrderDraft, OrderMessage } from '../../model/order-message.js';
 import { isNamed } from '../../model/concepts.js';
-import { appliedKey, keyIdentifier, orderKey, twinKey } from '../state/keys.js';
-import { describeOrders, type KnownOrder, type KnownOrders } from '../state/known-orders.js';
-import { ANY } from '../state/out-of-order.js';
-import { isFinished, NEW_LIFE } from '../state/lifecycle.js';
-import { checkPatient, describeDraft, fits } from './update.js';
-import { matchNewOrder, matchUpdate, type MatchRules } from './update.js';
+import type { OrderDraft, OrderMessage } from '../../model/order-message.js';
 import { numbersOf } from '../../model/order-numbers.js';
-import { OrderError, type OrderWarning } from '../../resources/errors.js';
-import { firstLife, standInBy, standInFor } from './stand-in.js';
-import { Relatives } from './related-orders.js';
+import { keyIdentifier } from '../../resources/keys.js';
+import type { ApplyContext } from '../context.js';
+import { describeDraft, describeOrders, notFound } from '../errors.js';
+import { appliedKey, orderKey, twinKey } from '../state/keys.js';
+import type { KnownOrder } from '../state/known-orders.js';
+import { NEW_LIFE } from '../state/lifecycle.js';
+import { ANY } from '../state/out-of-order.js';
+import type { Assignment } from './assignment.js';
+import { matchNewOrder } from './new-order.js';
+import { RelatedOrders } from './related-orders.js';
 import { checkNumbering, claimantsOf, isAddOn, isStandInForAnother } from './same-message.js';
-
-/** The stored message that is being applied. */
-export interface Receipt {
-  /** The same for a message and its resends. */
-  fingerprint: string;
-  /** Grows with each message that arrives. */
-  sequence: number;
-  feed: string;
-  /** The sending application and facility. */
-  sender: readonly string[];
-}
-
-/** One order of a message, and one order on the server that it applies to. */
-export interface Assignment {
-  draft: OrderDraft;
-  order: KnownOrder;
-  /** `repeat`: this very message was applied to the order before. */
-  kind: 'create' | 'update' | 'repeat';
-  /** Stands for this draft in the order's ledger. */
-  applied: string;
-  basedOn?: Reference;
-  replaces?: KnownOrder[];
-}
-
-export interface AssignOptions {
-  rules: MatchRules;
-  receipt: Receipt;
-  warn: (warning: OrderWarning) => void;
-  /** The orders that an update created, and that another undelivered new order may be. */
-  contested?: ReadonlySet<KnownOrder>;
-  /** Takes each update whose order is not known, in place of the `order-not-found` error. */
-  onNotFound?: (draft: OrderDraft) => void;
-}
+import { isOpen } from './same-patient.js';
+import { fits } from './siblings.js';
+import { firstLife, standInBy, standInFor } from './stand-in.js';
+import { checkTarget, matchUpdate } from './update.js';
 
 const MAX_AFTER = 100;
 
-/** Decides which order each draft means, in the message's order. It adds new ones to `known`. */
+/**
+ * Decides which order each draft means, in the message's order, and adds new ones to the context.
+ * `onNotFound` takes each update whose order is not known, in place of the `order-not-found` error.
+ */
 export function assignOrders(
   message: OrderMessage,
-  known: KnownOrders,
-  options: AssignOptions,
+  context: ApplyContext,
+  onNotFound?: (draft: OrderDraft) => void,
 ): Assignment[] {
-  const assigner = new Assigner(message, known, options);
+  const assigner = new Assigner(message, context, onNotFound);
   const assignments: Assignment[] = [];
   for (const draft of message.orders) assignments.push(...assigner.assign(draft));
   return assignments;
@@ -66,14 +40,14 @@ class Assigner {
   /** The earlier drafts that updated each order, which may turn out to change nothing. */
   readonly #updates = new Map<KnownOrder, string[]>();
   readonly #keyCounts = new Map<string, number>();
-  readonly #relatives: Relatives;
+  readonly #relatives: RelatedOrders;
 
   constructor(
     private readonly message: OrderMessage,
-    private readonly known: KnownOrders,
-    private readonly options: AssignOptions,
+    private readonly context: ApplyContext,
+    private readonly onNotFound?: (draft: OrderDraft) => void,
   ) {
-    this.#relatives = new Relatives(known, options.rules, options.warn);
+    this.#relatives = new RelatedOrders(context);
   }
 
   assign(draft: OrderDraft): Assignment[] {
@@ -89,13 +63,13 @@ class Assigner {
   }
 
   #match(draft: OrderDraft): Assignment[] {
-    const { receipt, rules } = this.options;
+    const { receipt } = this.context;
     const applied = appliedKey(receipt.fingerprint, draft.position);
     const key = this.#nextKey(draft);
-    const target = draft.target && this.known.get(draft.target);
+    const target = draft.target && this.context.orders.get(draft.target);
     const nearby = target
       ? [target]
-      : this.known
+      : this.context.orders
           .withValueOf(numbersOf(draft.resource.identifier))
           .filter(({ ledger }) => !ledger.origin?.after?.includes(applied));
     const as =
@@ -111,9 +85,12 @@ class Assigner {
     if (done.length > 0) {
       return [...done.map(as('repeat')), ...this.#leftOver(draft, nearby, done).map(as('update'))];
     }
-    if (target) return [as('update')(checkPatient(draft, target, rules))];
+    if (target) {
+checkTarget(draft, target, this.context);
+return [as('update')(target)];
+}
     if (draft.target) {
-      this.options.warn({ position: draft.position, text: `${draft.target} is not on the server` });
+      this.context.warn({ position: draft.position, text: `${draft.target} is not on the server` });
       return [];
     }
 
@@ -121,7 +98,6 @@ class Assigner {
       const parent = this.#relatives.parentOf(draft, key);
       const replaces = this.#relatives.predecessorsOf(draft, nearby, key);
       // What takes the place of an open order is new, even if an earlier replacement was its equal.
-      const isOpen = ({ resource }: KnownOrder): boolean => !isFinished(resource.status);
       const pool = replaces.some(isOpen) ? nearby.filter(isOpen) : nearby;
       const order = this.#matchNew(draft, key, pool, [parent, ...replaces]);
       const assignment = order
@@ -157,14 +133,14 @@ class Assigner {
     if (same) return same;
     const unrelated = free.filter((order) => !relatives.includes(order));
     return (
-      matchNewOrder(draft, unrelated, this.options.rules) ?? this.#matchStandIn(draft, unrelated)
+      matchNewOrder(draft, unrelated, this.context) ?? this.#matchStandIn(draft, unrelated)
     );
   }
 
   // An update went ahead of its new order and created it, maybe with another service or time.
   #matchStandIn(draft: OrderDraft, orders: KnownOrder[]): KnownOrder | undefined {
-    const { receipt, rules, contested, warn } = this.options;
-    const order = standInFor(draft, orders, rules);
+    const { receipt, contested, warn } = this.context;
+    const order = standInFor(draft, orders, this.context);
     if (!order?.native) return undefined;
     const isLate = receipt.sequence < (order.ledger.origin?.sequence ?? 0);
     const isTheOne =
@@ -178,9 +154,9 @@ class Assigner {
   }
 
   #matchUpdate(draft: OrderDraft, nearby: KnownOrder[]): KnownOrder[] {
-    const { rules, warn } = this.options;
+    const { warn } = this.context;
     const pool = nearby.filter((order) => !isStandInForAnother(draft, order));
-    const orders = matchUpdate(draft, pool, rules);
+    const orders = matchUpdate(draft, pool, this.context);
     const [order] = orders;
     if (!order) return [];
     if (orders.length === 1) {
@@ -199,7 +175,7 @@ class Assigner {
 
   // An update for all tests of a requisition, split over transactions and interrupted half way.
   #leftOver(draft: OrderDraft, nearby: KnownOrder[], done: KnownOrder[]): KnownOrder[] {
-    const { receipt, rules } = this.options;
+    const { receipt } = this.context;
     const isSameArrival = done.some((order) => this.#isSameArrival(order));
     if (draft.event.action === 'place' || isNamed(draft.resource.code) || !isSameArrival) return [];
     const existed = nearby.filter(
@@ -207,41 +183,35 @@ class Assigner {
     );
     const subjects = new Set(done.map(({ resource }) => resource.subject?.reference));
     const siblings = existed.filter(({ resource }) => subjects.has(resource.subject?.reference));
-    return matchUpdate(draft, siblings, rules).filter((order) => !done.includes(order));
+    return matchUpdate(draft, siblings, this.context).filter((order) => !done.includes(order));
   }
 
   #mayCreate(draft: OrderDraft, nearby: KnownOrder[]): boolean {
-    const { warn, onNotFound } = this.options;
+    const { context, onNotFound } = this;
     const { position } = draft;
     const stored = nearby.filter(({ native }) => native);
-    const near = stored.length > 0 ? `same value is on ${describeOrders(stored)}` : '';
     if (this.message.subject && isNamed(draft.resource.code)) {
       const text = `no order was found for ${describeDraft(draft)}, so it was created`;
-      warn({ position, text: near ? `${text}; the ${near}` : text });
+      const near = stored.length > 0 ? `; the same value is on ${describeOrders(stored)}` : '';
+      context.warn({ position, text: text + near });
       return true;
     }
     if (onNotFound) {
       onNotFound(draft);
       return false;
     }
-    const advice =
-      near &&
-      ` The ${near}; if that is the order, pair the senders under the feed's matching.pairedSenders.`;
-    const text =
-      `No order was found for ${describeDraft(draft)}, and the message does not name both a ` +
-      `patient and a service to create it from. It is applied by itself if that order arrives.${advice}`;
-    throw new OrderError('order-not-found', text, position);
+    throw notFound(draft, stored);
   }
 
   #create(draft: OrderDraft, usualKey: string, nearby: KnownOrder[]): KnownOrder {
-    const { receipt, rules, warn } = this.options;
+    const { receipt, warn } = this.context;
     const { feed, sender, sequence } = receipt;
     // The message may end an order and place its equal, which must not take that one's key.
     const keys = new Set(nearby.map(({ key }) => key));
     let key = usualKey;
     for (let nth = 1; keys.has(key); nth++) key = twinKey(usualKey, nth);
 
-    const life = firstLife(draft, nearby, rules, sequence);
+    const life = firstLife(draft, nearby, this.context);
     if (life.status !== NEW_LIFE.status) {
       const text =
         `${describeDraft(draft)} starts as ${life.status}, since a newer message was for ` +
@@ -265,7 +235,7 @@ class Assigner {
         specimen: draft.specimen,
       },
     };
-    this.known.add(order);
+    this.context.orders.add(order);
     return order;
   }
 
@@ -280,11 +250,11 @@ class Assigner {
       parts: [],
     };
     // A replayed or late refusal is not about the replacements that were made since.
-    const { sequence } = this.options.receipt;
+    const { sequence } = this.context.receipt;
     return assignments
       .filter(({ kind, order }) => kind !== 'repeat' || this.#isSameArrival(order))
       .flatMap(({ order, applied }) =>
-        this.known
+        this.context.orders
           .withValueOf((order.ledger.replacedBy ?? []).map(keyIdentifier))
           .filter(({ ledger }) => (ledger.origin?.sequence ?? 0) <= sequence)
           .map((other) => ({
@@ -298,6 +268,6 @@ class Assigner {
 
   /** Of an order that has had the message: whether that was this copy of it, and no earlier one. */
   #isSameArrival({ ledger }: KnownOrder): boolean {
-    return (ledger.marks[ANY] ?? 0) >= this.options.receipt.sequence;
+    return (ledger.marks[ANY] ?? 0) >= this.context.receipt.sequence;
   }
 }

@@ -1,22 +1,19 @@
 import type { Reference } from 'fhir/r4.js';
-import type { OrderDraft } from '../../model/order-message.js';
 import { isSameConcept } from '../../model/concepts.js';
-import type { KnownOrder, KnownOrders } from '../state/known-orders.js';
-import { carrying, hasValueOf, type MatchRules } from './update.js';
+import type { OrderDraft } from '../../model/order-message.js';
 import { describeIdentifiers, numbersOf } from '../../model/order-numbers.js';
-import type { OrderWarning } from '../../resources/errors.js';
+import type { ApplyContext } from '../context.js';
+import type { KnownOrder } from '../state/known-orders.js';
+import { carrying, hasValueOf } from './by-number.js';
+import { isOwnPatient } from './same-patient.js';
 
 /** Finds the parent of a new order, and the orders that it replaces. It serves one message. */
-export class Relatives {
+export class RelatedOrders {
   readonly #byDraft = new Map<string, KnownOrder[]>();
   /** The last PA, which is the parent of each CH after it that names none. */
   #parent: KnownOrder | undefined;
 
-  constructor(
-    private readonly known: KnownOrders,
-    private readonly rules: MatchRules,
-    private readonly warn: (warning: OrderWarning) => void,
-  ) {}
+  constructor(private readonly context: ApplyContext) {}
 
   /** Notes which orders a draft turned out to mean, for the drafts after it. */
   note(draft: OrderDraft, orders: KnownOrder[]): void {
@@ -31,10 +28,9 @@ export class Relatives {
 
   parentOf({ parent, event }: OrderDraft, ownKey: string): KnownOrder | undefined {
     if (!parent) return event.code === 'CH' ? this.#parent : undefined;
-    const { kinship } = this.rules;
-    let candidates = this.known
+    let candidates = this.context.orders
       .withValueOf(parent.numbers)
-      .filter((order) => order.key !== ownKey && kinship(order) === 'same')
+      .filter((order) => order.key !== ownKey && isOwnPatient(order, this.context))
       .filter((order) => parent.numbers.some((number) => hasValueOf(order, number)));
     const preferences: ((order: KnownOrder) => boolean)[] = [
       (order) => parent.numbers.every((number) => hasValueOf(order, number)),
@@ -52,7 +48,7 @@ export class Relatives {
     if (parent) return { reference: parent.reference };
     const identifier = draft.parent?.numbers[0];
     if (!identifier) return undefined;
-    this.warn({
+    this.context.warn({
       position: draft.position,
       text:
         `no single parent order has ${describeIdentifiers([identifier])}, ` +
@@ -70,7 +66,7 @@ export class Relatives {
       (order) =>
         order.key !== ownKey &&
         order.ledger.replacedBy?.length === 0 &&
-        this.rules.kinship(order) === 'same',
+        isOwnPatient(order, this.context),
     );
   }
 }

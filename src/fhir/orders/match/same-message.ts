@@ -1,8 +1,10 @@
+import { isNamed } from '../../model/concepts.js';
 import type { OrderDraft } from '../../model/order-message.js';
-import { differ, isNamed } from '../../model/concepts.js';
-import type { KnownOrder } from '../state/known-orders.js';
-import { ambiguous, fits, hasValueOf } from './update.js';
 import { carries, contradicts, numbersOf } from '../../model/order-numbers.js';
+import { ambiguous } from '../errors.js';
+import type { KnownOrder } from '../state/known-orders.js';
+import { hasValueOf } from './by-number.js';
+import { differ, fits } from './siblings.js';
 
 // Each order of a message is matched by itself, but two that differ cannot both be one order.
 
@@ -20,8 +22,9 @@ export function isStandInForAnother(draft: OrderDraft, order: KnownOrder): boole
 }
 
 /**
- * Whether a change names a further test, since the message also tells of its one candidate as that
- * stands. `tookIt` tells the drafts that have been matched to the order already.
+ * True if this XO adds a test. P1 is a CBC, and the message has XO P1 CBC and XO P1 glucose: the
+ * first accounts for the stored order, so the glucose is an add-on. `tookIt` tells which drafts
+ * have been matched to the order already.
  */
 export function isAddOn(
   draft: OrderDraft,
@@ -31,14 +34,14 @@ export function isAddOn(
 ): boolean {
   const isChange = ({ event }: OrderDraft): boolean => event.action === 'change';
   if (!isChange(draft) || !isNamed(draft.resource.code) || fits(draft, order)) return false;
-  const rivals = claimantsOf(order, drafts).filter(
+  const others = claimantsOf(order, drafts).filter(
     (other) =>
       isNamed(other.resource.code) &&
       differ(draft, other) &&
       !contradicts(order.resource.identifier, numbersOf(other.resource.identifier)),
   );
-  if (rivals.some((other) => fits(other, order))) return true;
-  if (!rivals.some((other) => isChange(other) && tookIt(other))) return false;
+  if (others.some((other) => fits(other, order))) return true;
+  if (!others.some((other) => isChange(other) && tookIt(other))) return false;
   throw ambiguous(draft, [order], 'another order of the message changes it to something else');
 }
 
@@ -49,7 +52,7 @@ export function checkNumbering(
   drafts: readonly OrderDraft[],
 ): void {
   const numbers = numbersOf(draft.resource.identifier);
-  const hasRival = drafts.some(
+  const isContradicted = drafts.some(
     ({ resource: { code, identifier }, event }) =>
       event.action !== 'place' &&
       !isNamed(code) &&
@@ -57,6 +60,6 @@ export function checkNumbering(
       contradicts(identifier, numbers),
   );
   const isNews = numbers.some((number) => !orders.every((order) => hasValueOf(order, number)));
-  if (!hasRival || !isNews) return;
+  if (!isContradicted || !isNews) return;
   throw ambiguous(draft, orders, 'the message gives them several numbers, and names no service');
 }

@@ -1,15 +1,17 @@
+import { isNamed, isSameConcept } from '../../model/concepts.js';
 import { identifierType } from '../../model/identifiers.js';
 import type { OrderDraft, OrderEvent } from '../../model/order-message.js';
-import { isNamed, isSameConcept } from '../../model/concepts.js';
+import { carries, numbersOf } from '../../model/order-numbers.js';
+import type { ApplyContext } from '../context.js';
 import type { KnownOrder } from '../state/known-orders.js';
-import { markForAll, missedRequests, type Marks } from '../state/out-of-order.js';
 import type { Origin } from '../state/ledger.js';
 import { advance, holds, NEW_LIFE, stops, type Life } from '../state/lifecycle.js';
-import { carrying, type MatchRules } from './update.js';
-import { carries, numbersOf } from '../../model/order-numbers.js';
+import { markForAll, missedRequests, type Marks } from '../state/out-of-order.js';
+import { carrying } from './by-number.js';
+import { isOwnPatient } from './same-patient.js';
 
-// A new order that failed is retried after the updates that followed it. It should end as it
-// would have, had it gone first.
+// An update that comes before its new order creates a stand-in. When the new order does come, the
+// two should end as if they had come in turn.
 
 /** What kind of stand-in an order is, if this event creates it. */
 export function standInBy(event: OrderEvent): Origin['standIn'] {
@@ -22,16 +24,16 @@ export function standInBy(event: OrderEvent): Origin['standIn'] {
 export function standInFor(
   draft: OrderDraft,
   orders: readonly KnownOrder[],
-  rules: MatchRules,
+  context: ApplyContext,
 ): KnownOrder | undefined {
   const numbers = numbersOf(draft.resource.identifier);
   const [order, ...others] = carrying(orders, numbers).filter(
-    (one) => rules.kinship(one) === 'same',
+    (one) => isOwnPatient(one, context),
   );
   const standIn = order?.ledger.origin?.standIn;
   if (!order || !standIn || others.length > 0) return undefined;
   const namesOther = isSameConcept(draft.resource.code, order.resource.code) === false;
-  return standIn === 'stop' && namesOther && !rules.stopOtherService ? undefined : order;
+  return standIn === 'stop' && namesOther && !context.matching?.stopOtherService ? undefined : order;
 }
 
 /** Notes a stop or hold that is for every order of a placer number, also one that is yet to come. */
@@ -52,9 +54,9 @@ export function markIfForAll(
 export function firstLife(
   draft: OrderDraft,
   orders: readonly KnownOrder[],
-  rules: MatchRules,
-  sequence: number,
+  context: ApplyContext,
 ): Life {
+  const { sequence } = context.receipt;
   if (orders.length === 0) return NEW_LIFE;
   const shared = numbersOf(draft.resource.identifier).filter(
     (number) => identifierType(number) !== 'FILL',
@@ -62,7 +64,7 @@ export function firstLife(
   const actions = orders
     .filter(({ ledger }) => missedRequests(ledger.marks, sequence).length > 0)
     .filter(({ resource }) => shared.some((number) => carries(resource.identifier, number)))
-    .filter((order) => rules.kinship(order) === 'same')
+    .filter((order) => isOwnPatient(order, context))
     .flatMap(({ ledger }) => missedRequests(ledger.marks, sequence));
   return (['hold', 'stop'] as const)
     .filter((action) => actions.includes(action))

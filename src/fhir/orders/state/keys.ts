@@ -1,24 +1,11 @@
-import { hash } from 'node:crypto';
-import type { CodeableConcept, Identifier } from 'fhir/r4.js';
+import type { CodeableConcept } from 'fhir/r4.js';
 import { spell } from '../../model/identifiers.js';
-import { KEY_SYSTEM } from '../../model/names.js';
-import type { OrderDraft, PartDraft, SharedDraft } from '../../model/order-message.js';
-import { startOf } from '../../model/concepts.js';
+import { startOf } from '../../model/occurrence.js';
+import type { OrderDraft, SharedDraft } from '../../model/order-message.js';
 import { numbersOf } from '../../model/order-numbers.js';
+import { digest } from '../../resources/keys.js';
 
-// Stored resources are found again by these keys, so what goes into each must never change.
-
-function digest(text: string, length = 32): string {
-  return hash('sha256', text).slice(0, length);
-}
-
-export function keyIdentifier(key: string): Identifier {
-  return { system: KEY_SYSTEM, value: key };
-}
-
-export function keyOf(identifiers: readonly Identifier[] | undefined): string | undefined {
-  return identifiers?.find(({ system }) => system === KEY_SYSTEM)?.value;
-}
+// Stored orders are found again by these keys, so what goes into each must never change.
 
 /** The key of the order that a draft creates. It leaves out the control id, as replays change it. */
 export function orderKey(draft: OrderDraft, subject: SharedDraft | undefined): string {
@@ -54,16 +41,6 @@ export function adoptedKey(reference: string): string {
   return digest(reference);
 }
 
-/** The key of a resource that belongs to an order (by its key) or a patient (by reference). */
-export function partKey(owner: string, part: PartDraft): string {
-  return digest(`${owner}\n${part.resource.resourceType}\n${part.key}`);
-}
-
-/** Visit numbers get reused, so an Encounter is created under a key that includes its patient. */
-export function encounterKey(patient: string, encounter: SharedDraft): string {
-  return digest(`${patient}\n${encounter.identity.map(spell)[0]}`);
-}
-
 /** Stands for one order of one message in a ledger. */
 export function appliedKey(fingerprint: string, position: number): string {
   return digest(`${fingerprint}\n${position}`, 12);
@@ -73,8 +50,8 @@ export function noteKey(text: string): string {
   return digest(text, 8);
 }
 
-/** A `fullUrl` for a resource that comes with the order of this key. `role` is one hex digit. */
-export function companionUrl(key: string, role: string): string {
+/** A `fullUrl` for the Task (`role` 1) or the Provenance (`role` 2) of the order with this key. */
+export function urlBeside(key: string, role: string): string {
   const hex = /^[0-9a-f]{32}$/.test(key) ? key : digest(key);
   const middle = `${hex.slice(8, 12)}-8${hex.slice(13, 16)}-a${role}${hex.slice(18, 20)}`;
   return `urn:uuid:${hex.slice(0, 8)}-${middle}-${hex.slice(20)}`;

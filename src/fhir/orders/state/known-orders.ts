@@ -1,11 +1,11 @@
 import type { Identifier, ServiceRequest } from 'fhir/r4.js';
 import type { Progress } from '../../model/order-message.js';
+import { referenceTo } from '../../model/references.js';
 import type { NativeResource, Release } from '../../releases/release.js';
-import { describeConcept, startOf } from '../../model/concepts.js';
-import { adoptedKey, keyOf } from './keys.js';
+import { keyOf } from '../../resources/keys.js';
+import { adoptedKey } from './keys.js';
 import { readLedger, type Ledger } from './ledger.js';
 import { NEW_LIFE, reconcile } from './lifecycle.js';
-import { describeIdentifiers, numbersOf } from '../../model/order-numbers.js';
 
 /** An order on the server, or one that the message in hand creates. */
 export interface KnownOrder {
@@ -25,10 +25,6 @@ export interface KnownOrder {
   compound?: boolean;
 }
 
-export function referenceTo({ resourceType, id }: NativeResource): string {
-  return `${resourceType}/${id}`;
-}
-
 export function storedOrder(native: NativeResource, release: Release): KnownOrder {
   const resource = release.read(native) as ServiceRequest;
   const reference = referenceTo(native);
@@ -42,24 +38,6 @@ export function storedOrder(native: NativeResource, release: Release): KnownOrde
     writtenProgress: ledger.life.progress,
     compound: Array.isArray(native.item) && native.item.length > 1,
   };
-}
-
-const MAX_DESCRIBED = 5;
-
-/** For an operator who has to decide which order a message meant. */
-export function describeOrders(orders: readonly KnownOrder[]): string {
-  const described = orders.slice(0, MAX_DESCRIBED).map(({ reference, native, resource }) => {
-    const facts = [
-      describeConcept(resource.code),
-      resource.status,
-      startOf(resource),
-      resource.subject?.reference && `for ${resource.subject.reference}`,
-      describeIdentifiers(numbersOf(resource.identifier)),
-    ];
-    return `${native ? reference : 'an order in this message'} [${facts.filter(Boolean).join('; ')}]`;
-  });
-  const more = orders.length - described.length;
-  return described.join(' and ') + (more > 0 ? ` and ${more} more` : '');
 }
 
 /** The orders that a message could mean, by the values of their identifiers. */

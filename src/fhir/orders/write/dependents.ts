@@ -1,9 +1,11 @@
-import type { FhirResource, Identifier, Reference } from 'fhir/r4.js';
-import type { Draft, OrderMessage, PartDraft } from '../../model/order-message.js';
+import type { Identifier } from 'fhir/r4.js';
+import type { OrderMessage, PartDraft } from '../../model/order-message.js';
+import { referenceTo } from '../../model/references.js';
 import type { NativeResource } from '../../releases/release.js';
-import type { Assignment } from '../match/assign.js';
-import { keyIdentifier, partKey } from '../state/keys.js';
-import { referenceTo, type KnownOrder } from '../state/known-orders.js';
+import { keyIdentifier, partKey } from '../../resources/keys.js';
+import type { LoadedResources } from '../../resources/loaded.js';
+import type { Assignment } from '../match/assignment.js';
+import type { KnownOrder } from '../state/known-orders.js';
 
 /** A resource that belongs to the patient or to some of the message's orders. */
 export interface OwnedPart {
@@ -13,13 +15,6 @@ export interface OwnedPart {
   /** One for each owner, so that a message about any one of them finds it. */
   identifiers: Identifier[];
 }
-
-/** The element that names the patient, where it is not `subject`. */
-const PATIENT_ELEMENT: Readonly<Record<string, string>> = {
-  Coverage: 'beneficiary',
-  AllergyIntolerance: 'patient',
-  RelatedPerson: 'patient',
-};
 
 export function ownedParts(
   message: OrderMessage,
@@ -52,12 +47,12 @@ export interface PartGroup {
 /** A message can tell of one specimen or answer twice, but a transaction may write it only once. */
 export function groupParts(
   parts: readonly OwnedPart[],
-  find: (type: string, identifiers: readonly Identifier[]) => NativeResource | undefined,
+  loaded: LoadedResources,
 ): PartGroup[] {
   const groups: PartGroup[] = [];
   const byName = new Map<string | undefined, PartGroup>();
   for (const part of parts) {
-    const stored = find(part.draft.resource.resourceType, part.identifiers);
+    const [stored] = loaded.found(part.draft.resource.resourceType, part.identifiers);
     const names = stored ? [referenceTo(stored)] : part.identifiers.map(({ value }) => value);
     let group = names.map((name) => byName.get(name)).find(Boolean);
     if (group) group.parts.push(part);
@@ -67,17 +62,3 @@ export function groupParts(
   return groups;
 }
 
-/** A draft with further identifiers, and with its patient where the message named none. */
-export function completed<D extends Draft>(
-  draft: D,
-  identifiers: Identifier[],
-  subject: Reference | undefined,
-): D {
-  const resource = { ...draft.resource } as FhirResource & Record<string, unknown>;
-  resource.identifier = [
-    ...((resource.identifier as Identifier[] | undefined) ?? []),
-    ...identifiers,
-  ];
-  if (subject) resource[PATIENT_ELEMENT[resource.resourceType] ?? 'subject'] ??= subject;
-  return { ...draft, resource };
-}

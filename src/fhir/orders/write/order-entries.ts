@@ -2,42 +2,26 @@ import type { ServiceRequest, Task } from 'fhir/r4.js';
 import { cloneFhir, isSame } from '../../model/json.js';
 import { KEY_SYSTEM } from '../../model/names.js';
 import type { MessageSource } from '../../model/order-message.js';
-import type { NativeResource, Release, WriteContext } from '../../releases/release.js';
+import type { NativeResource } from '../../releases/release.js';
+import type { DraftWriter } from '../../resources/drafts.js';
+import { byIdentifier, create, toRelease, update, updateWith } from '../../resources/entries.js';
+import type { Unit } from '../../resources/entries.js';
+import { keyIdentifier } from '../../resources/keys.js';
+import { mergeThreeWay } from '../../resources/three-way-merge.js';
 import { token } from '../../rest/query.js';
-import { describeSource, provenanceFor, refusalOf, taskFor } from './task.js';
-import { companionUrl, keyIdentifier } from '../state/keys.js';
+import type { ApplyContext } from '../context.js';
+import { urlBeside } from '../state/keys.js';
 import { withLedger } from '../state/ledger.js';
 import { narrate } from './narrative.js';
-import { rebase } from '../../resources/three-way-merge.js';
-import type { Revision } from './service-request.js';
-import {
-  byIdentifier,
-  create,
-  translate,
-  update,
-  updateWith,
-  type Unit,
-} from '../../resources/entries.js';
+import { describeSource, provenanceFor } from './provenance.js';
+import type { Revision } from './revision.js';
+import { refusalOf, taskFor, writesTasks } from './task.js';
 
-/** What is written beside the orders, and in which release. */
-export interface WriteSettings {
-  release: Release;
-  tasks?: boolean;
-  provenance?: boolean;
-  procedureCategories?: readonly string[];
-}
-
-export interface OrderWriteOptions {
-  settings: WriteSettings;
-  context: WriteContext;
+/** The message whose entries are being written. */
+interface Writing {
   source: MessageSource;
-  feed: string;
-  /** The time to record, as a FHIR instant. */
-  at: string;
-}
-
-export function writesTasks({ release, tasks = true }: WriteSettings): boolean {
-  return tasks && release.holds('Task');
+  writer: DraftWriter;
+  context: ApplyContext;
 }
 
 /** The order, its Task and its Provenance; nothing if the message changed nothing of the order. */
@@ -45,41 +29,42 @@ export function writeOrder(
   revision: Revision,
   storedTask: NativeResource | undefined,
   partsChanged: boolean,
-  options: OrderWriteOptions,
+  writing: Writing,
 ): Unit {
-  const { settings, context, source, feed, at } = options;
+  const { source, writer } = writing;
+  const { settings, receipt, at } = writing.context;
   const { release, provenance = true } = settings;
   const { order, ledger, assignments } = revision;
   const isRepeat = assignments.every(({ kind }) => kind === 'repeat');
-  const companions = isRepeat ? [] : writeTask(revision, storedTask, options);
+  const beside = isRepeat ? [] : writeTask(revision, storedTask, writing);
   const refusal = refusalOf(revision, source);
   const hasNews =
     !order.native ||
     partsChanged ||
-    companions.length > 0 ||
+    beside.length > 0 ||
     (refusal !== undefined && release.recordEvent !== undefined) ||
     !isSame(ledger.life, order.ledger.life) ||
     !isSame(ledger.origin, order.ledger.origin) ||
     !isSame(ledger.replacedBy, order.ledger.replacedBy) ||
-    !isSame(inRelease(revision, revision.resource, options), order.native);
+    !isSame(inRelease(revision, revision.resource, writing), order.native);
   if (!hasNews) return [];
 
   const resource = { ...revision.resource };
   if (provenance && !isRepeat) {
     const key = `${order.key}-${assignments[0]?.applied}`;
-    const fullUrl = companionUrl(order.key, '2');
-    const native = translate(release, provenanceFor(revision, source, at, key), context);
-    companions.push(create(fullUrl, native, `_tag=${token(KEY_SYSTEM, key)}`));
+    const fullUrl = urlBeside(order.key, '2');
+    const native = toRelease(release, provenanceFor(revision, source, at, key), writer.context);
+    beside.push(create(fullUrl, native, `_tag=${token(KEY_SYSTEM, key)}`));
     if (ledger.provenance) {
       resource.relevantHistory = [...(resource.relevantHistory ?? []), ledger.provenance];
     }
     ledger.provenance = { reference: fullUrl };
   }
-  ledger.lastFeed = feed;
+  ledger.lastFeed = receipt.feed;
   resource.extension = withLedger(resource.extension, ledger);
   if (!resource.text || resource.text.status === 'generated') resource.text = narrate(resource);
 
-  let native = inRelease(revision, resource, options);
+  let native = inRelease(revision, resource, writing);
   if (release.recordEvent && !isRepeat) {
     native = cloneFhir(native);
     release.recordEvent(native, { at, description: refusal ?? describeSource(source) });
@@ -87,18 +72,18 @@ export function writeOrder(
   const write = order.native
     ? update(native)
     : create(order.reference, native, byIdentifier(keyIdentifier(order.key)));
-  return [write, ...companions];
+  return [write, ...beside];
 }
 
 function inRelease(
   { order, ledger }: Revision,
   resource: ServiceRequest,
-  { settings: { release }, context }: OrderWriteOptions,
+  { writer: { release, context } }: Writing,
 ): NativeResource {
   const orderType = order.native?.resourceType;
   const { progress } = ledger.life;
   const { resolve, warn, procedureCategories } = context;
-  const after = translate(release, resource, {
+  const after = toRelease(release, resource, {
     resolve,
     warn,
     procedureCategories,
@@ -106,28 +91,27 @@ function inRelease(
     progress,
   });
   if (!order.native) return after;
-  const before = translate(release, order.resource, {
+  const before = toRelease(release, order.resource, {
     ...context,
     orderType,
     progress: order.ledger.life.progress,
     warn: () => {},
   });
-  return rebase(before, after, order.native);
+  return mergeThreeWay(before, after, order.native);
 }
 
 function writeTask(
   revision: Revision,
   stored: NativeResource | undefined,
-  { settings, context, source, at }: OrderWriteOptions,
+  { source, writer: { release, context }, context: { settings, at } }: Writing,
 ): Unit {
   if (!writesTasks(settings)) return [];
-  const { release } = settings;
   if (stored) {
     const change = (task: unknown): Task => taskFor(revision, task as Task, source, at);
     const write = updateWith(stored, change, release, context);
     return write ? [write] : [];
   }
   const { key } = revision.order;
-  const task = translate(release, taskFor(revision, undefined, source, at), context);
-  return [create(companionUrl(key, '1'), task, byIdentifier(keyIdentifier(key)))];
+  const task = toRelease(release, taskFor(revision, undefined, source, at), context);
+  return [create(urlBeside(key, '1'), task, byIdentifier(keyIdentifier(key)))];
 }

@@ -1,44 +1,20 @@
 import type { Annotation, CodeableConcept, ServiceRequest } from 'fhir/r4.js';
+import { isNamed, isSameConcept } from '../../model/concepts.js';
 import { CONTROL_REASON_EXTENSION } from '../../model/names.js';
 import type { Draft } from '../../model/order-message.js';
-import type { Assignment } from '../match/assign.js';
-import { isNamed, isSameConcept } from '../../model/concepts.js';
-import { keyIdentifier, keyOf, noteKey } from '../state/keys.js';
-import type { KnownOrder } from '../state/known-orders.js';
-import {
-  advanceInTurn,
-  ANY,
-  CHANGE,
-  isOvertaken,
-  mark,
-  markEvent,
-  PARTS,
-} from '../state/out-of-order.js';
-import type { Ledger } from '../state/ledger.js';
-import { isFinished } from '../state/lifecycle.js';
+import { keyIdentifier, keyOf } from '../../resources/keys.js';
 import { elementsOf, isTestData, mergeDraft, propertiesOf, union } from '../../resources/merge.js';
 import type { Permission } from '../../resources/merge.js';
+import type { ApplyContext } from '../context.js';
+import type { Assignment } from '../match/assignment.js';
 import { markIfForAll } from '../match/stand-in.js';
-
-/** What the message in hand makes of one order. */
-export interface Revision {
-  order: KnownOrder;
-  /** The assignments that were applied to it, in order. */
-  assignments: Assignment[];
-  resource: ServiceRequest;
-  ledger: Ledger;
-  /** What the message may do to the order's specimens, answers and documents. */
-  parts: Permission;
-  /** A newer message was applied to the order before this one. */
-  late: boolean;
-}
-
-export interface ReviseOptions {
-  sequence: number;
-  /** An operator asked to map a delivered message again, so its fields are merged again. */
-  remap?: boolean;
-  warn: (text: string, position: number) => void;
-}
+import { noteKey } from '../state/keys.js';
+import type { Ledger } from '../state/ledger.js';
+import { isFinished } from '../state/lifecycle.js';
+import { advanceInTurn, ANY, CHANGE, isOvertaken } from '../state/out-of-order.js';
+import { mark, markEvent, PARTS } from '../state/out-of-order.js';
+import { rightsTo } from './ownership.js';
+import type { Revision } from './revision.js';
 
 const ABSENT_CODE: CodeableConcept = {
   extension: [
@@ -46,52 +22,23 @@ const ABSENT_CODE: CodeableConcept = {
   ],
 };
 
-/** Set when the order is created, or by its life cycle; never by merging. */
-const FIXED = new Set(['status', 'intent', 'subject', 'text', 'relevantHistory']);
-/** An update may supply these, but never moves them. */
-const FILL_ONLY = new Set(['authoredOn', 'category']);
-/** These are added to and never replaced, so no message can undo another. */
-const ADDITIVE = new Set(['identifier', 'meta']);
-
-export function startRevision(order: KnownOrder): Revision {
-  const { resource, ledger } = order;
-  return {
-    order,
-    assignments: [],
-    resource,
-    ledger: {
-      life: ledger.life,
-      marks: { ...ledger.marks },
-      applied: [...ledger.applied],
-      origin: ledger.origin,
-      lastFeed: ledger.lastFeed,
-      specimen: ledger.specimen,
-      notes: ledger.notes,
-      replacedBy: ledger.replacedBy,
-      provenance: ledger.provenance,
-    } satisfies Record<keyof Ledger, unknown>,
-    parts: 'keep',
-    late: false,
-  };
-}
-
 /** Applies one assignment. `draft` is its draft, with references as the server knows them. */
 export function revise(
   revision: Revision,
   assignment: Assignment,
   draft: Draft<ServiceRequest>,
-  options: ReviseOptions,
+  context: ApplyContext,
 ): void {
   const { kind, applied } = assignment;
   const { event, position, parts } = assignment.draft;
   const { ledger } = revision;
-  const { sequence } = options;
+  const { sequence } = context.receipt;
   revision.assignments.push(assignment);
   revision.late ||= isOvertaken(ledger.marks, ANY, sequence);
-  if (kind === 'repeat' && !options.remap) return;
+  if (kind === 'repeat' && !context.remap) return;
 
   const warn = (text: string | undefined): void => {
-    if (text) options.warn(`${event.code} on order ${position}: ${text}`, position);
+    if (text) context.warn({ text: `${event.code} on order ${position}: ${text}`, position });
   };
   warn(crossingOf(revision.resource, assignment));
   const linked = withLinks(draft, assignment);
@@ -187,8 +134,8 @@ function mergeFields(
     element === 'code' ? isNamed(before.code) : propertiesOf(before, element).length > 0;
 
   const permit = (element: string): Permission => {
-    if (FIXED.has(element)) return 'keep';
-    if (ADDITIVE.has(element) || FILL_ONLY.has(element)) return 'fill';
+    const { change } = rightsTo(element);
+    if (change !== 'sets') return change === 'keeps' ? 'keep' : 'fill';
     if (element === 'code' && !draft.resource.code) return 'keep';
     const present = isPresent(element);
     const overtaken = isOvertaken(ledger.marks, element, sequence) || (present && createdLater);
@@ -203,14 +150,16 @@ function mergeFields(
   for (const [element, permission] of permissions) {
     if (permission === 'overwrite') mark(ledger.marks, element, sequence);
   }
+  const adds = (element: string): boolean =>
+ isEcho && permissions.get(element) === 'fill' && rightsTo(element).echo === 'adds';
   const notes = permissions.get('note');
   if (notes === 'overwrite' && restates) {
     merged.note = replaceNotes(before.note, draft.resource.note, ledger);
-  } else if (notes === 'fill' && isEcho) {
+  } else if (adds('note')) {
     merged.note = union(before.note ?? [], draft.resource.note ?? [], isSameNote);
   }
   // A specimen that was drawn again points to no order, so its order must point to it.
-  if (permissions.get('specimen') === 'fill' && isEcho) {
+  if (adds('specimen')) {
     const given = draft.resource.specimen ?? [];
     merged.specimen = union(before.specimen ?? [], given, (a, b) => a.reference === b.reference);
   }

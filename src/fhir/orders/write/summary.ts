@@ -1,9 +1,27 @@
 import type { ServiceRequest } from 'fhir/r4.js';
-import { isSame, type JsonObject } from '../../model/json.js';
 import { describeConcept } from '../../model/concepts.js';
+import { isSame, type JsonObject } from '../../model/json.js';
+import type { OrderStatus, Progress } from '../../model/order-message.js';
+import { isOrderNumber } from '../../model/order-numbers.js';
 import { elementOf } from '../../resources/merge.js';
 import { describeOccurrence } from './narrative.js';
-import { isOrderNumber } from '../../model/order-numbers.js';
+import type { Revision } from './revision.js';
+
+/** What a message did to one order. It is stored with the message, and the console shows it. */
+export interface DeliveredOrder {
+  reference: string;
+  /** The places in the message of the orders that meant it, and their control codes. */
+  positions: number[];
+  control: string;
+  /** `repeat`: the message had been applied before. */
+  outcome: 'created' | 'changed' | 'unchanged' | 'repeat';
+  status: OrderStatus;
+  progress: Progress;
+  service?: string;
+  /** Its placer and filler numbers. */
+  numbers: string[];
+  changes: Change[];
+}
 
 /** One element of an order that a message changed, with its values where they are short. */
 export interface Change {
@@ -27,7 +45,31 @@ const DESCRIPTIONS: Readonly<Record<string, (order: ServiceRequest) => string | 
       .join(', '),
 };
 
-export function changesBetween(before: ServiceRequest, after: ServiceRequest): Change[] {
+/** `written` is the order's reference if the message wrote it. */
+export function summarize(revision: Revision, written: string | undefined): DeliveredOrder {
+  const { order, resource, ledger, assignments } = revision;
+  const changes = order.native ? changesBetween(order.resource, resource) : [];
+  const { progress } = ledger.life;
+  const earlier = order.ledger.life.progress;
+  if (order.native && progress !== earlier) {
+    changes.push({ element: 'progress', from: earlier, to: progress });
+  }
+  const isRepeat = assignments.every(({ kind }) => kind === 'repeat');
+  const idle = isRepeat ? 'repeat' : 'unchanged';
+  return {
+    reference: written ?? order.reference,
+    positions: assignments.map(({ draft }) => draft.position),
+    control: assignments.map(({ draft }) => draft.event.code).join(', '),
+    outcome: !order.native ? 'created' : written ? 'changed' : idle,
+    status: resource.status,
+    progress,
+    service: describeConcept(resource.code),
+    numbers: (resource.identifier ?? []).filter(isOrderNumber).flatMap(({ value }) => value ?? []),
+    changes: written ? changes : [],
+  };
+}
+
+function changesBetween(before: ServiceRequest, after: ServiceRequest): Change[] {
   const old = before as unknown as JsonObject;
   const now = after as unknown as JsonObject;
   const changed = Object.keys({ ...old, ...now }).filter(

@@ -1,13 +1,13 @@
-import type { Coding, Provenance, ServiceRequest, Task } from 'fhir/r4.js';
-import { CONTROL_ID_SYSTEM, KEY_SYSTEM } from '../../model/names.js';
+import type { ServiceRequest, Task } from 'fhir/r4.js';
 import type { MessageSource } from '../../model/order-message.js';
-import type { Assignment } from '../match/assign.js';
-import { keyIdentifier } from '../state/keys.js';
-import type { Revision } from './service-request.js';
+import type { WriteSettings } from '../../resources/entries.js';
+import { keyIdentifier } from '../../resources/keys.js';
+import type { Assignment } from '../match/assignment.js';
+import type { Revision } from './revision.js';
 
-const OPERATION_SYSTEM = 'http://terminology.hl7.org/CodeSystem/v3-DataOperation';
-const CREATE: Coding = { system: OPERATION_SYSTEM, code: 'CREATE' };
-const UPDATE: Coding = { system: OPERATION_SYSTEM, code: 'UPDATE' };
+export function writesTasks({ release, tasks = true }: WriteSettings): boolean {
+  return tasks && release.holds('Task');
+}
 
 /** The order's Task as it should be now. It has the order's key as its identifier. */
 export function taskFor(
@@ -37,7 +37,8 @@ export function taskFor(
   return task;
 }
 
-// A performer on FHIR may have moved the Task, which a message that says nothing of it leaves so.
+// A performer may have moved the Task on the FHIR server. Only a message that tells the progress
+// overrides that.
 function tellsProgress({ order, ledger, assignments }: Revision): boolean {
   const { progress } = ledger.life;
   const tells = ({ draft: { event } }: Assignment): boolean =>
@@ -58,31 +59,6 @@ export function refusalOf({ assignments }: Revision, source: MessageSource): str
   const what = refusesChange ? 'was unable to change the order' : 'refused a message';
   const reason = source.refusal ? `: ${source.refusal}` : '';
   return `${source.sender} ${what} (control id ${source.controlId})${reason}`;
-}
-
-/** Provenance has no identifier, so a tag lets it be created at most once. */
-export function provenanceFor(
-  { order, resource }: Revision,
-  source: MessageSource,
-  at: string,
-  key: string,
-): Provenance {
-  const identifier = source.controlId
-    ? { system: CONTROL_ID_SYSTEM, value: source.controlId }
-    : undefined;
-  return {
-    resourceType: 'Provenance',
-    meta: { security: resource.meta?.security, tag: [{ system: KEY_SYSTEM, code: key }] },
-    target: [{ reference: order.reference }],
-    recorded: at,
-    activity: { coding: [order.native ? UPDATE : CREATE] },
-    agent: [{ who: { display: source.sender } }],
-    entity: [{ role: 'source', what: { identifier, display: describeSource(source) } }],
-  };
-}
-
-export function describeSource({ type, controlId, sender }: MessageSource): string {
-  return `${type} ${controlId} from ${sender}`;
 }
 
 function labelsOf({ meta }: ServiceRequest): Task['meta'] {

@@ -1,0 +1,9 @@
+// The only file of this folder that other folders may import.
+export { deliverOrders, type Delivery, type DeliveryOptions } from './apply.js';
+export type { Receipt } from './context.js';
+export { describeDraft } from './errors.js';
+export { planForEmptyServer, type FirstDelivery } from './preview.js';
+export { LedgerError, readLedger, type Ledger } from './state/ledger.js';
+export { advance, isFinished, NEW_LIFE } from './state/lifecycle.js';
+export { PARTS } from './state/out-of-order.js';
+export type { DeliveredOrder } from './write/summary.js';

@@ -1,0 +1,30 @@
+import type { ServiceRequest } from 'fhir/r4.js';
+import type { Permission } from '../../resources/merge.js';
+import type { Assignment } from '../match/assignment.js';
+import type { KnownOrder } from '../state/known-orders.js';
+import type { Ledger } from '../state/ledger.js';
+
+/** The next version of one order, as the message in hand builds it up. */
+export interface Revision {
+  order: KnownOrder;
+  /** The assignments that were applied to it, in order. */
+  assignments: Assignment[];
+  resource: ServiceRequest;
+  ledger: Ledger;
+  /** What the message may do to the order's specimens, answers and documents. */
+  parts: Permission;
+  /** A newer message was applied to the order before this one. */
+  late: boolean;
+}
+
+export function startRevision(order: KnownOrder): Revision {
+  const { resource, ledger } = order;
+  return {
+    order,
+    assignments: [],
+    resource,
+    ledger: { ...ledger, marks: { ...ledger.marks }, applied: [...ledger.applied] },
+    parts: 'keep',
+    late: false,
+  };
+}

@@ -1,0 +1,102 @@
+import type { SharedDraft } from '../model/order-message.js';
+import { localReference, referenceTo } from '../model/references.js';
+import type { Attempt } from '../resources/attempt.js';
+import type { BatchReader } from '../resources/batch-reader.js';
+import type { IdCache } from '../resources/id-cache.js';
+import { PatientIdentity } from './identity.js';
+import { subjectOf, visitsOf, type ResolveInput } from './resolve.js';
+import { heldDrafts, type Parties } from './shared-drafts.js';
+
+// The caller sends the batches, so that its own reads share a request with these.
+
+/** The names under which the id cache knows a shared resource. */
+export function cacheNamesOf({ resource, identity }: SharedDraft, ids: IdCache): string[] {
+  return identity.map((identifier) => ids.nameOf(resource.resourceType, identifier));
+}
+
+/**
+ * Fills `attempt.cached`, for the parties and for the caller's `otherNames`. Then asks for each
+ * party by its cached id, else by its identifiers. Gives the cached references of the patient.
+ */
+export async function wantParties(
+  message: Parties,
+  attempt: Attempt,
+  otherNames: readonly string[] = [],
+): Promise<string[]> {
+  const { target, reader, ids } = attempt;
+  const drafts = heldDrafts(message, target.release);
+  const names = drafts.flatMap((draft) => cacheNamesOf(draft, ids));
+  attempt.cached = await ids.get([...names, ...otherNames]);
+
+  const patients: string[] = [];
+  for (const draft of drafts) {
+    const type = draft.resource.resourceType;
+    for (const identifier of draft.identity) {
+      const reference = attempt.cached.get(ids.nameOf(type, identifier))?.[0]?.reference;
+      if (reference) reader.wantRead(reference);
+      else reader.wantSearch(type, identifier);
+      if (reference && draft === message.subject) patients.push(reference);
+    }
+  }
+  return patients;
+}
+
+/** After the first batch: searches for the parties that were not where the id cache said. */
+export function wantMissedParties(message: Parties, { target, reader }: Attempt): void {
+  for (const { resource, identity } of heldDrafts(message, target.release)) {
+    const type = resource.resourceType;
+    if (reader.loaded.found(type, identity).length > 0) continue;
+    for (const identifier of identity) reader.wantSearch(type, identifier);
+  }
+}
+
+/** After the second batch: reads the patients to compare with, such as those of candidate orders. */
+export async function loadPatients(
+  { subject }: Parties,
+  others: readonly (string | undefined)[],
+  reader: BatchReader,
+): Promise<PatientIdentity> {
+  const patients = new PatientIdentity(subject, reader.loaded);
+  const references = [...patients.records().map(referenceTo), ...(subject ? others : [])];
+  await loadMergeChains(references, patients, reader);
+  return patients;
+}
+
+/**
+ * Looks further if the visit that was found is another patient's. Its number may have been reused,
+ * or its patient may since have been merged into this one.
+ */
+export async function loadVisits(
+  patient: string | undefined,
+  input: ResolveInput,
+  reader: BatchReader,
+): Promise<void> {
+  const { message, loaded, patients, release } = input;
+  for (const draft of message.shared) {
+    if (draft.resource.resourceType !== 'Encounter') continue;
+    const found = (): ReturnType<typeof visitsOf> => loaded.found('Encounter', draft.identity);
+    if (found().length === 0 || visitsOf(patient, draft, input).length > 0) continue;
+    for (const identifier of draft.identity) reader.wantSearch('Encounter', identifier);
+    await reader.load();
+    const subjects = found().map((visit) => subjectOf(visit, release));
+    await loadMergeChains(subjects, patients, reader);
+  }
+}
+
+/** Reads the patients behind these references, and those that they were merged into. */
+async function loadMergeChains(
+  references: readonly (string | undefined)[],
+  patients: PatientIdentity,
+  reader: BatchReader,
+): Promise<void> {
+  const seen = new Set<string | undefined>([undefined]);
+  let next = references.map((reference) => localReference(reference, reader.loaded.serverUrl));
+  while ((next = next.filter((reference) => !seen.has(reference))).length > 0) {
+    for (const reference of next) {
+      seen.add(reference);
+      if (reference) reader.wantRead(reference);
+    }
+    await reader.load();
+    next = next.map((reference) => patients.replacementOf(reader.loaded.read(reference)));
+  }
+}
