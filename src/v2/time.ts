@@ -92,6 +92,13 @@ export function toFhirInstant(time: V2Time, zone: string): string {
   return toFhirDateTime({ date, clock: time.clock ?? '00:00:00', offset: time.offset }, zone);
 }
 
+/** Whether a time's own offset is the one that the zone had at that moment. */
+export function hasOffsetOf(time: V2Time, zone: string): boolean {
+  if (time.offset === undefined) return false;
+  const moment = Date.parse(toFhirInstant(time, zone));
+  return formatOffset(zoneRules(zone).atInstant(moment), ':') === time.offset;
+}
+
 /**
  * Whether a time with no offset could be either of two moments, because clocks were put back.
  * With no `zone`, that is any time at which clocks commonly are, such as 01:30 on 2026-11-01.

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { contradicts, numbersOf } from '../../src/fhir/model/order-numbers.js';
 import { drafts } from '../support/drafts.js';
 import { CBC, message, obr, orc, pid, segment } from '../support/orders.js';
 
@@ -108,6 +109,86 @@ describe('what tells orders apart', () => {
   ] as const) {
     it(`takes an order with ${name} as ${unnumbered ? 'unnumbered' : 'numbered'}`, () => {
       expect(orderOf(...segments).unnumbered).to.equal(unnumbered);
+    });
+  }
+});
+
+describe('placeholders', () => {
+  const values = (ids: { value?: string }[] = []) => ids.map(({ value }) => value);
+  const feed = { placeholders: ['Pending'], strict: true };
+
+  for (const [name, segments, knownBy] of [
+    ['its filler number', [orc('NW', '0', 'F1'), obr(CBC)], 'F1'],
+    ["the OBR's number", [orc('NW', 'UNKNOWN'), obr(CBC, { 2: 'P1' })], 'P1'],
+    ['its accession number', [orc('NW', 'PENDING'), obr(CBC), 'IPC|A1'], 'A1'],
+    ['its group number', [orc('NW', '000', '', { 4: 'G1' }), obr(CBC), 'IPC|0'], 'G1'],
+  ] as const) {
+    it(`are written, while the order is known by ${name}, even on a strict feed`, () => {
+      const { resource, unnumbered } = drafts(message(pid(), ...segments), feed).order;
+      expect([values(numbersOf(resource.identifier)), unnumbered]).to.eql([[knownBy], undefined]);
+      expect(values(resource.identifier)).to.include(segments[0].split('|')[2]);
+    });
+  }
+
+  it('leave an order with nothing else unnumbered, with a warning', () => {
+    const { order, warned } = drafts(message(pid(), orc('NW', '0', '0', { 4: '0' }), obr(CBC)));
+    expect(order.unnumbered).to.equal(true);
+    expect(numbersOf(order.resource.identifier).map(({ system }) => system)).to.eql([
+      'urn:ordergate:message',
+    ]);
+    expect(warned).to.include('hold only the placeholder "0"');
+  });
+
+  it('do not contradict the number that the order gets later', () => {
+    const [stored, later] = ['0', 'P1'].map(
+      (placer) => orderOf(orc('XO', placer, 'F1')).resource.identifier!,
+    );
+    expect(contradicts(stored, numbersOf(later))).to.equal(false);
+  });
+
+  it('name no parent, specimen or patient', () => {
+    const patient = pid('PENDING^^^NORTH^MR~77^^^SOUTH^MR');
+    const { order, subject } = drafts(
+      message(patient, orc('NW', 'P1', '', { 8: '0^0' }), obr(CBC), 'SPM|1|UNKNOWN||BLD'),
+      feed,
+    );
+    expect([order.parent, order.specimen?.ids]).to.eql([undefined, []]);
+    expect(values(subject?.resource.identifier)).to.eql(['77']);
+  });
+});
+
+describe('a time with no offset', () => {
+  for (const [why, sent, due, timezone, expected] of [
+    ["the feed's zone", '20261031200000-0500', '202611010800', 'America/Chicago', '-06:00'],
+    ["the feed's zone", '20260328200000+0100', '202603290800', 'Europe/Berlin', '+02:00'],
+    [
+      "MSH-7's, of a sender elsewhere",
+      '20261031200000+0000',
+      '202611010800',
+      'America/Chicago',
+      '+00:00',
+    ],
+    ["MSH-7's, with no zone", '20261031200000-0500', '202611010800', undefined, '-05:00'],
+    [
+      "MSH-7's, in the repeated hour",
+      '20261101011000-0600',
+      '202611010130',
+      'America/Chicago',
+      '-06:00',
+    ],
+    [
+      "MSH-7's, in the repeated hour",
+      '20261101011000-0500',
+      '202611010130',
+      'America/Chicago',
+      '-05:00',
+    ],
+  ] as const) {
+    it(`takes ${why}: ${due}, sent at ${sent}, is ${expected}`, () => {
+      const text = message({ 7: sent }, pid(), orc('NW', 'P1'), obr(CBC, { 6: due }));
+      expect(drafts(text, { timezone }).order.resource.occurrenceDateTime?.slice(-6)).to.equal(
+        expected,
+      );
     });
   }
 });

@@ -1,5 +1,5 @@
 import type { Identifier } from 'fhir/r4.js';
-import { BARE_EXTENSION } from './names.js';
+import { BARE_EXTENSION, PLACEHOLDER_EXTENSION } from './names.js';
 
 /** The identifier's type code, such as `PLAC`, `FILL` or `MR`. */
 export function identifierType(identifier: Identifier): string | undefined {
@@ -9,6 +9,11 @@ export function identifierType(identifier: Identifier): string | undefined {
 /** Whether the identifier was sent with no assigning authority. */
 export function isBare(identifier: Identifier): boolean {
   return identifier.extension?.some(({ url }) => url === BARE_EXTENSION) ?? false;
+}
+
+/** Whether the identifier is what a sender writes when it has no number, such as `0`. */
+export function isPlaceholderNumber(identifier: Identifier): boolean {
+  return identifier.extension?.some(({ url }) => url === PLACEHOLDER_EXTENSION) ?? false;
 }
 
 export function isSameIdentifier(a: Identifier, b: Identifier): boolean {

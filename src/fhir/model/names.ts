@@ -23,3 +23,6 @@ export const CONTROL_REASON_EXTENSION = `${EXTENSION_BASE}control-reason`;
 /** On a report: one of its notes. Only R5 has an element for them. */
 export const REPORT_NOTE_EXTENSION =
   'http://hl7.org/fhir/5.0/StructureDefinition/extension-DiagnosticReport.note';
+
+/** On an order number such as `0` or `UNKNOWN`, which is written as sent and identifies nothing. */
+export const PLACEHOLDER_EXTENSION = `${EXTENSION_BASE}placeholder`;

@@ -1,5 +1,5 @@
 import type { Identifier } from 'fhir/r4.js';
-import { identifierType, isBare, isSameIdentifier } from './identifiers.js';
+import { identifierType, isBare, isPlaceholderNumber, isSameIdentifier } from './identifiers.js';
 import { KEY_SYSTEM } from './names.js';
 
 export function isOrderNumber(identifier: Identifier): boolean {
@@ -7,10 +7,14 @@ export function isOrderNumber(identifier: Identifier): boolean {
   return type === 'PLAC' || type === 'FILL';
 }
 
-/** What an order is known by: its placer and filler numbers, else whatever identifiers it has. */
+/**
+ * What an order is known by: its placer and filler numbers, else whatever identifiers it has.
+ * A placeholder is neither.
+ */
 export function numbersOf(identifiers: readonly Identifier[] = []): Identifier[] {
-  const numbers = identifiers.filter(isOrderNumber);
-  return numbers.length > 0 ? numbers : identifiers.filter(({ system }) => system !== KEY_SYSTEM);
+  const real = identifiers.filter((identifier) => !isPlaceholderNumber(identifier));
+  const numbers = real.filter(isOrderNumber);
+  return numbers.length > 0 ? numbers : real.filter(({ system }) => system !== KEY_SYSTEM);
 }
 
 /** Placer and filler numbers are separate spaces. Other writers often give no type at all. */
@@ -21,14 +25,18 @@ export function isSameKind(a: Identifier, b: Identifier): boolean {
 }
 
 export function carries(identifiers: readonly Identifier[] = [], number: Identifier): boolean {
-  return identifiers.some((own) => isSameIdentifier(own, number) && isSameKind(own, number));
+  return identifiers.some(
+    (own) => isSameIdentifier(own, number) && isSameKind(own, number) && !isPlaceholderNumber(own),
+  );
 }
 
 /** Whether an order has another number where the message has one, of the same kind and system. */
 export function contradicts(identifiers: readonly Identifier[] = [], given: Identifier[]): boolean {
   return given.some((number) => {
     const isSameSpace = (other: Identifier): boolean =>
-      other.system === number.system && identifierType(other) === identifierType(number);
+      other.system === number.system &&
+      identifierType(other) === identifierType(number) &&
+      !isPlaceholderNumber(other);
     const own = identifiers.filter(isSameSpace);
     const alternatives = given.filter(isSameSpace);
     return own.length > 0 && !alternatives.some((other) => carries(own, other));
@@ -51,6 +59,7 @@ export function isSameValue(own: Identifier, number: Identifier): boolean {
   return (
     own.value === number.value &&
     isSameKind(own, number) &&
+    !isPlaceholderNumber(own) &&
     (own.system === number.system || !own.system || isBare(own) || isBare(number))
   );
 }

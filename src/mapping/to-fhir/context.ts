@@ -15,6 +15,8 @@ export class Context {
   readonly patientParts: PartDraft[] = [];
   /** The zone of a time that has no offset. */
   zone: string | undefined;
+  /** MSH-7's offset, which tells the two readings of a repeated hour apart. */
+  sentOffset: string | undefined = undefined;
   /** The label of a test message's resources. */
   meta: Meta | undefined = undefined;
   subject: Reference | undefined = undefined;
@@ -113,6 +115,11 @@ export class Context {
       this.patientParts.push(part);
     }
     return part.fullUrl;
+  }
+
+  /** The `fullUrl` that `addPatientPart` has given for a key, if it has. */
+  patientPartUrl(type: FhirResource['resourceType'], key: string): string | undefined {
+    return this.#patientParts.get(`${type}|${key}`)?.fullUrl;
   }
 
   /** What the message has already said under a key of `addPatientPart`. */

@@ -37,6 +37,7 @@ type Fingerprint = Map<string, string>;
 /** Above this, a field is altered in all segments of one name at once, to keep the time linear. */
 const MAX_SEGMENTS_PROBED_SINGLY = 150;
 const BACKBONES = new Set(['collection', 'container', 'hospitalization']);
+const MATCHING = 'matching and ordering';
 const CHECKED = 'checked on receipt';
 /** These decide how a message is decoded and answered, and so show in no resource. */
 const READ_AT_INTAKE = new Set(['MSH-11', 'MSH-12', 'MSH-15', 'MSH-16', 'MSH-18']);
@@ -119,9 +120,10 @@ function probe(
   try {
     const changed = fingerprint(mapToFhir(message, feed));
     const names = new Set([...original.keys(), ...changed.keys()]);
-    return [...names].filter(
+    const altered = [...names].filter(
       (name) => original.get(name) !== changed.get(name) && original.has(name),
     );
+    return altered.length > 1 ? altered.filter((name) => name !== MATCHING) : altered;
   } catch (error) {
     if (error instanceof Hl7Error) return [CHECKED];
     throw error;
@@ -153,11 +155,16 @@ function fingerprint(mapped: MappedMessage): Fingerprint {
   }
 
   // What delivery makes of the rest.
-  for (const { event, parent } of orders) {
-    const meaning = { ...event, at: undefined, resultStatus: undefined };
+  for (const { event, parent, deleted, steps, collection } of orders) {
+    const meaning = { ...event, at: undefined, resultStatus: event.resultStatus?.state };
     add('ServiceRequest.status', meaning);
     add('Task.status', meaning);
     add('ServiceRequest.basedOn', parent);
+    add(MATCHING, [event.at, steps, collection?.at]);
+    add(
+      'what is taken off the order',
+      deleted?.map(({ key }) => key),
+    );
   }
   add('Provenance.agent', source.sender);
   add('Provenance.entity', [source.type, source.controlId]);

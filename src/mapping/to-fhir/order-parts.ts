@@ -1,11 +1,12 @@
-import type { Reference, Specimen } from 'fhir/r4.js';
+import type { Identifier, Reference, Specimen } from 'fhir/r4.js';
 import type { OrderDraft, PartDraft } from '../../fhir/model/order-message.js';
 import type { Segment } from '../../v2/message.js';
 import { ErrorCode } from '../../v2/problem.js';
 import type { Context } from './context.js';
 import { keyOf } from './datatypes/coded.js';
+import { isPlaceholder } from './datatypes/placeholder.js';
 import { dateTime } from './datatypes/time.js';
-import { one } from './elements.js';
+import { concat, ifAny, list, one } from './elements.js';
 import type { OrderGroup, PriorResult, SpecimenGroup } from './groups.js';
 import { mapObservations } from './segments/observation.js';
 import { isCollected, mapSpecimen, tellsCollection } from './segments/specimen.js';
@@ -13,6 +14,7 @@ import { isCollected, mapSpecimen, tellsCollection } from './segments/specimen.j
 /** The resources that belong to one order, and how the order refers to them. */
 export interface OrderParts {
   parts: PartDraft[];
+  deleted: PartDraft[];
   supportingInfo: Reference[];
   /** The specimens that exist. */
   specimens: Reference[];
@@ -23,6 +25,7 @@ export interface MappedSpecimen {
   draft: PartDraft & { resource: Specimen };
   exists: boolean;
   observations: PartDraft[];
+  deleted: PartDraft[];
 }
 
 /** The specimens of a message. One that several orders are for is mapped once. */
@@ -42,7 +45,13 @@ export function mapOrderParts(
   orderUrl: string,
   known: Specimens,
 ): OrderParts {
-  const result: OrderParts = { parts: [], supportingInfo: [], specimens: [], summary: undefined };
+  const result: OrderParts = {
+    parts: [],
+    deleted: [],
+    supportingInfo: [],
+    specimens: [],
+    summary: undefined,
+  };
   const support = (drafts: PartDraft[]): void => {
     for (const draft of drafts) {
       result.parts.push(draft);
@@ -50,7 +59,9 @@ export function mapOrderParts(
     }
   };
   if (group.observations.length > 0) {
-    support(mapObservations(context, group.observations, { keyPrefix: '' }));
+    support(
+      mapObservations(context, group.observations, { keyPrefix: '', deleted: result.deleted }),
+    );
   }
 
   const keys = new Set<string>();
@@ -62,12 +73,14 @@ export function mapOrderParts(
     keys.add(draft.key);
     result.parts.push(draft);
     support(observations);
+    for (const part of mapped.deleted) result.deleted.push(part);
     if (exists) result.specimens.push({ reference: draft.fullUrl });
     else (draft.resource.request ??= []).push({ reference: orderUrl });
     summarize(draft.resource, result);
   }
 
-  for (const prior of group.priorResults) support(priorObservations(context, prior));
+  for (const prior of group.priorResults)
+    support(priorObservations(context, prior, result.deleted));
   return result;
 }
 
@@ -80,15 +93,29 @@ function specimenPart(
   const resource = mapSpecimen(context, group, obr);
   const name = idsOf(resource)[0] ?? keyOf(resource.type);
   const key = takenKeys.has(name) ? `${name}|${takenKeys.size + 1}` : name;
+  dropPlaceholders(context, resource);
   const fullUrl = context.newUrl();
   const exists = isCollected(resource, group);
   // One that points to its order cannot be pointed to by that order's answers: it would be a cycle.
   const specimen = exists ? { reference: fullUrl } : undefined;
+  const deleted: PartDraft[] = [];
   const observations = mapObservations(context, group.observations, {
     keyPrefix: `specimen ${key}|`,
     specimen,
+    deleted,
   });
-  return { draft: { fullUrl, resource, key }, exists, observations };
+  return { draft: { fullUrl, resource, key }, exists, observations, deleted };
+}
+
+/** Two tubes that are both called `UNKNOWN` are not one specimen. */
+function dropPlaceholders(context: Context, specimen: Specimen): void {
+  const real = (ids?: Identifier[]): Identifier[] | undefined =>
+    concat(ids?.filter(({ value = '' }) => !isPlaceholder(value, context.feed)));
+  specimen.identifier = real(specimen.identifier);
+  const containers = specimen.container?.map((container) =>
+    ifAny({ ...container, identifier: real(container.identifier) }),
+  );
+  specimen.container = containers && list(...containers);
 }
 
 function idsOf({ identifier, container }: Specimen): string[] {
@@ -102,7 +129,11 @@ function summarize(specimen: Specimen, result: OrderParts): void {
   else if (type ?? ids[0]) result.summary = { ids, type };
 }
 
-function priorObservations(context: Context, { pid, obr, observations }: PriorResult): PartDraft[] {
+function priorObservations(
+  context: Context,
+  { pid, obr, observations }: PriorResult,
+  deleted: PartDraft[],
+): PartDraft[] {
   const own = context.message.segment('PID');
   if (pid && pid.peek(3) !== '' && pid.peek(3) !== own?.peek(3)) {
     const complaint = 'names another patient, so the prior results after it were left out';
@@ -113,5 +144,6 @@ function priorObservations(context: Context, { pid, obr, observations }: PriorRe
   return mapObservations(context, observations, {
     keyPrefix: `prior ${report ?? ''}|`,
     effective: one(context, obr, 7, dateTime),
+    deleted,
   });
 }

@@ -2,7 +2,13 @@ import type { Period } from 'fhir/r4.js';
 import type { MessageSource } from '../../../fhir/model/order-message.js';
 import type { Value } from '../../../v2/message.js';
 import { ErrorCode } from '../../../v2/problem.js';
-import { isInRepeatedHour, parseTime, toFhirDateTime, toFhirInstant } from '../../../v2/time.js';
+import {
+  hasOffsetOf,
+  isInRepeatedHour,
+  parseTime,
+  toFhirDateTime,
+  toFhirInstant,
+} from '../../../v2/time.js';
 import type { V2Time } from '../../../v2/time.js';
 import type { Context } from '../context.js';
 import { quote } from '../errors.js';
@@ -16,14 +22,18 @@ export function readTime(context: Context, ts: Value): V2Time | undefined {
   return parseTime(text) ?? context.unusable(ts, 'a real date or time (YYYYMMDDHHMMSS)');
 }
 
-/** MSH-7. Sets the zone in which the message's other times are read. */
+/**
+ * MSH-7. Sets the zone in which the message's other times are read: the feed's, which knows of
+ * tomorrow's clock change, unless MSH-7's offset shows that the sender is somewhere else.
+ */
 export function readSendingTime(
   context: Context,
 ): Pick<MessageSource, 'sentAt' | 'inRepeatedHour'> {
   const { timezone } = context.feed;
   const sent = readTime(context, context.message.header.field(7));
   if (!sent) return {};
-  context.zone = sent.offset ?? timezone;
+  context.sentOffset = sent.offset;
+  context.zone = timezone && hasOffsetOf(sent, timezone) ? timezone : (sent.offset ?? timezone);
   const sentAt = toFhirInstant(sent, context.zone ?? '+00:00');
   return isInRepeatedHour(sent, timezone) ? { sentAt, inRepeatedHour: true } : { sentAt };
 }
@@ -35,7 +45,7 @@ export function timeToCompare(
   form = toFhirDateTime,
 ): string | undefined {
   const time = parseTime(ts.text);
-  return time && form(time, context.zone ?? '+00:00');
+  return time && form(time, knownZone(context, time) ?? '+00:00');
 }
 
 /** TS, DTM or DT. */
@@ -53,8 +63,13 @@ export function date(context: Context, ts: Value): string | undefined {
   return readTime(context, ts)?.date;
 }
 
+function knownZone({ zone, sentOffset }: Context, time: V2Time): string | undefined {
+  return sentOffset && zone !== sentOffset && isInRepeatedHour(time, zone) ? sentOffset : zone;
+}
+
 function zoneOf(context: Context, time: V2Time, ts: Value): string {
-  if (context.zone !== undefined) return context.zone;
+  const known = knownZone(context, time);
+  if (known !== undefined) return known;
   if (time.clock === undefined || time.offset !== undefined) return 'UTC';
   const complaint =
     'has no UTC offset, nor has MSH-7, so times are read as UTC; ' +

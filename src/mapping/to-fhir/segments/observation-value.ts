@@ -1,8 +1,10 @@
-import type { Observation, Quantity } from 'fhir/r4.js';
+import type { Observation, Quantity, Ratio } from 'fhir/r4.js';
 import type { Segment, Value } from '../../../v2/message.js';
 import { ErrorCode } from '../../../v2/problem.js';
 import { parseTime, toFhirTime } from '../../../v2/time.js';
+import { UCUM } from '../../coding-systems.js';
 import { table } from '../../tables/table.js';
+import { isUcum } from '../../tables/ucum.js';
 import type { Context } from '../context.js';
 import { address } from '../datatypes/address.js';
 import { concept } from '../datatypes/coded.js';
@@ -12,6 +14,7 @@ import { telecom } from '../datatypes/telecom.js';
 import { dateRange, dateTime } from '../datatypes/time.js';
 import { list } from '../elements.js';
 import { quote } from '../errors.js';
+import { isTextType } from '../observation-pieces.js';
 import { linesOf } from './note.js';
 
 /** An Observation's `value[x]`. */
@@ -21,7 +24,6 @@ export type Answer = Pick<Observation, Extract<keyof Observation, `value${string
 type Reader = (context: Context, value: Value, units: Value) => Answer | undefined;
 
 const COMPARATORS = new Set(['<', '<=', '>', '>=']);
-const TEXT_TYPES = new Set(['ST', 'TX', 'FT']);
 
 /** OBX-2, table 0125. Any other type is given as its text. */
 const READERS = table<Reader>({
@@ -54,12 +56,23 @@ const READERS = table<Reader>({
   AD: postalAddress,
 });
 
-/** OBX-5, one answer for each repetition. The repetitions of a text are its lines. */
-export function readAnswers(context: Context, obx: Segment, type: string): Answer[] {
+/**
+ * OBX-5, one answer for each repetition. The repetitions of a text are its lines, and so are the
+ * `further` OBXs that continue it.
+ */
+export function readAnswers(
+  context: Context,
+  obx: Segment,
+  type: string,
+  further: readonly Segment[] = [],
+): Answer[] {
   const values = obx.repetitions(5);
   const units = obx.field(6);
-  if (TEXT_TYPES.has(type)) {
-    const text = linesOf(values);
+  if (isTextType(type) || further.length > 0) {
+    const more = further.flatMap((next) =>
+      next.rawField(5) ? next.repetitions(5) : next.field(5),
+    );
+    const text = linesOf(values.concat(more));
     return text ? [{ valueString: withUnitText(text, units) }] : [];
   }
   const read = READERS.get(type);
@@ -105,7 +118,11 @@ function amount(context: Context, text: string, units: Value): Quantity | undefi
 }
 
 function numeric(context: Context, nm: Value, units: Value): Answer | undefined {
-  const valueQuantity = amount(context, nm.fullText.trim(), units);
+  // Labs write a limit of detection, such as `<15`, into an NM.
+  const text = nm.fullText.trim();
+  const comparator = /^[<>]=?/.exec(text)?.[0] as Quantity['comparator'];
+  const valueQuantity = amount(context, text.slice(comparator?.length).trimStart(), units);
+  if (valueQuantity && comparator) valueQuantity.comparator = comparator;
   return valueQuantity && { valueQuantity };
 }
 
@@ -129,10 +146,26 @@ function structuredNumeric(context: Context, sn: Value, units: Value): Answer | 
     if (separator === '' && second === '') return { valueQuantity: first };
     const denominator =
       separator === ':' || separator === '/' ? amount(context, second, units) : undefined;
-    if (denominator) return { valueRatio: { numerator: first, denominator } };
+    if (denominator) return { valueRatio: ratio(first, denominator, separator) };
     if (separator === '-' && comparator === '') return range(context, sn.part(2), second, units);
   }
   return { valueString: withUnitText(comparator + sn.part(2) + separator + second, units) };
+}
+
+/** In `1200/24` with the units `mg/h`, each number has its own half of the units. */
+function ratio(numerator: Quantity, denominator: Quantity, separator: string): Ratio {
+  const units = numerator.code ?? numerator.unit ?? '';
+  const [, above, below] = (separator === '/' && /^([^/]+)\/([^/.]+)$/.exec(units)) || [];
+  if (!above || !below) return { numerator, denominator };
+  const inUnits = (quantity: Quantity, unit: string): Quantity => {
+    const isCoded = quantity.system === UCUM && isUcum(unit);
+    return Object.assign(quantity, {
+      unit,
+      system: isCoded ? UCUM : undefined,
+      code: isCoded ? unit : undefined,
+    });
+  };
+  return { numerator: inUnits(numerator, above), denominator: inUnits(denominator, below) };
 }
 
 // SampledData needs the time between samples, which an NA does not give.

@@ -1,4 +1,6 @@
-import type { CodeableConcept, DocumentReference, Observation, Reference } from 'fhir/r4.js';
+import type { CodeableConcept, DocumentReference, Extension, FhirResource } from 'fhir/r4.js';
+import type { Observation, Reference } from 'fhir/r4.js';
+import { EXTENSION_BASE } from '../../../fhir/model/names.js';
 import type { PartDraft } from '../../../fhir/model/order-message.js';
 import type { Segment, Value } from '../../../v2/message.js';
 import { ErrorCode } from '../../../v2/problem.js';
@@ -10,9 +12,12 @@ import { concept, hl7Concept, keyOf } from '../datatypes/coded.js';
 import { entityIdentifier } from '../datatypes/identifier.js';
 import { organization } from '../datatypes/organization.js';
 import { practitioner } from '../datatypes/practitioner.js';
+import { powerUnit } from '../datatypes/quantity.js';
 import { dateTime, instant } from '../datatypes/time.js';
-import { clearedBy, concat, each, list, one, unknownValue, type Clearable } from '../elements.js';
+import { clearedBy, concat, conceptExtension, each, list, one } from '../elements.js';
+import { unknownValue, type Clearable } from '../elements.js';
 import type { ObservationGroup } from '../groups.js';
+import { gatherPieces, isDeleted, valueType, type Pieces } from '../observation-pieces.js';
 import { mapNote } from './note.js';
 import { readAnswers } from './observation-value.js';
 
@@ -24,6 +29,9 @@ const CLEARABLE: Clearable = [
   [14, 'effective[x]'],
 ];
 
+const PART_TYPES = ['Observation', 'DocumentReference'] as const;
+type PartType = (typeof PART_TYPES)[number];
+
 /** What the OBXs of one group have in common. */
 export interface ObservationSetting {
   /** Keeps their keys apart from those of the order's other groups. */
@@ -31,6 +39,11 @@ export interface ObservationSetting {
   specimen?: Reference;
   /** The time of those that give none. */
   effective?: string;
+  /**
+   * Gets what an order is to lose, such as the answers that OBX-11 `D` deletes. Only the type and
+   * the key of each count. Without this list, a deleted answer is one that was entered in error.
+   */
+  deleted?: PartDraft[];
 }
 
 /** OBXs, as Observations and DocumentReferences that are known by their code and sub-id. */
@@ -40,28 +53,51 @@ export function mapObservations(
   setting: ObservationSetting,
 ): PartDraft[] {
   const parts: PartDraft[] = [];
+  const deleted: PartDraft[] = [];
   const counts = new Map<string, number>();
-  for (const group of groups) {
-    const { obx } = group;
+  const deletions = new Map<string, number>();
+  for (const pieces of gatherPieces(context, groups)) {
+    const { obx } = pieces[0];
     const code = one(context, obx, 3, concept);
     if (!code) {
-      const outcome = obx.field(5).isEmpty ? 'was left out' : 'has no code';
-      const complaint = `is empty, so the observation ${outcome}`;
+      const isEmpty = pieces.every((piece) => piece.obx.field(5).isEmpty);
+      const complaint = `is empty, so the observation ${isEmpty ? 'was left out' : 'has no code'}`;
       context.warn(obx.field(3).position, ErrorCode.requiredField, complaint);
-      if (obx.field(5).isEmpty) continue;
+      if (isEmpty) continue;
     }
-    const type = context.code(obx.field(2)).toUpperCase();
-    const resource =
-      (type === 'ED' || type === 'RP' ? document(context, group, type, code) : undefined) ??
-      observation(context, group, type, code ?? unknownValue(), setting);
-
+    const isDeletion = setting.deleted && isDeleted(context, obx);
     const name = `${setting.keyPrefix}${obx.field(3).token(1) || keyOf(code)}|${obx.rawField(4)}`;
-    const nth = (counts.get(name) ?? 0) + 1;
-    counts.set(name, nth);
+    const tally = isDeletion ? deletions : counts;
+    const before = tally.get(name) ?? 0;
+    tally.set(name, before + pieces.length);
+    const keys = pieces.map((_, index) => `${name}|${before + index + 1}`);
+    const remove = (key: string, resourceType: PartType): number =>
+      deleted.push({ fullUrl: context.newUrl(), resource: { resourceType } as FhirResource, key });
+
+    if (isDeletion) {
+      // A delete need not repeat the value, nor its type.
+      for (const key of keys) for (const type of PART_TYPES) remove(key, type);
+      continue;
+    }
+    const type = valueType(context, obx);
+    const resource =
+      (type === 'ED' || type === 'RP' ? document(context, pieces, type, code) : undefined) ??
+      observation(context, pieces, type, code ?? unknownValue(), setting);
     const cleared = resource.resourceType === 'Observation' ? clearedIn(resource, obx) : undefined;
-    parts.push({ fullUrl: context.newUrl(), resource, key: `${name}|${nth}`, cleared });
+    parts.push({ fullUrl: context.newUrl(), resource, key: keys[0] as string, cleared });
+    // Stored orders can have a resource for each piece, and the whole value replaces them all.
+    for (const key of keys.slice(1)) remove(key, resource.resourceType);
   }
+  for (const part of withoutRestated(deleted, parts)) setting.deleted?.push(part);
   return parts;
+}
+
+/** To correct an answer, senders delete it and give it again. */
+function withoutRestated(deleted: PartDraft[], parts: PartDraft[]): PartDraft[] {
+  if (deleted.length === 0) return deleted;
+  const nameOf = ({ resource, key }: PartDraft): string => `${resource.resourceType}|${key}`;
+  const given = new Set(parts.map(nameOf));
+  return deleted.filter((part) => !given.has(nameOf(part)));
 }
 
 /** One answer is a value and several are components, so each form must replace the other. */
@@ -73,11 +109,13 @@ function clearedIn(resource: Observation, obx: Segment): string[] | undefined {
 
 function observation(
   context: Context,
-  { obx, notes }: ObservationGroup,
+  pieces: Pieces,
   type: string,
   code: CodeableConcept,
   setting: ObservationSetting,
 ): Observation {
+  const { obx } = pieces[0];
+  const notes = pieces.flatMap((piece) => piece.notes);
   const referenceRange = obx.rawField(7) && obx.field(7).fullText.trim();
   const resource: Observation = {
     resourceType: 'Observation',
@@ -99,7 +137,13 @@ function observation(
     specimen: setting.specimen,
     referenceRange: referenceRange ? [{ text: referenceRange }] : undefined,
   };
-  const answers = readAnswers(context, obx, type);
+  const answers = readAnswers(
+    context,
+    obx,
+    type,
+    pieces.slice(1).map((piece) => piece.obx),
+  );
+  if (answers[0]?.valueString) resource.extension = unitsOfText(context, obx);
   if (answers.length === 1) Object.assign(resource, answers[0]);
   else if (answers.length > 1) resource.component = answers.map((answer) => ({ code, ...answer }));
   else if (obx.text(11) === 'N')
@@ -107,13 +151,25 @@ function observation(
   return resource;
 }
 
+/** OBX-6 of an answer that is text, whose `valueString` ends in these units. */
+function unitsOfText(context: Context, obx: Segment): Extension[] | undefined {
+  const power = powerUnit(obx.field(6));
+  const units = power ? { text: power } : one(context, obx, 6, concept);
+  return list(conceptExtension(`${EXTENSION_BASE}units`, units));
+}
+
 function document(
   context: Context,
-  { obx, notes }: ObservationGroup,
+  pieces: Pieces,
   type: 'ED' | 'RP',
   code: CodeableConcept | undefined,
 ): DocumentReference | undefined {
-  const attachments = each(context, obx, 5, type === 'ED' ? encapsulatedData : referencePointer);
+  const { obx } = pieces[0];
+  const notes = pieces.flatMap((piece) => piece.notes);
+  const chunks = pieces.slice(1).map((piece) => piece.obx.field(5));
+  const attachments = each(context, obx, 5, (_, value) =>
+    type === 'ED' ? encapsulatedData(context, value, chunks) : referencePointer(context, value),
+  );
   if (!attachments) return undefined;
   const isWithdrawn = OBSERVATION_STATUS.get(context.code(obx.field(11))) === 'entered-in-error';
   return {

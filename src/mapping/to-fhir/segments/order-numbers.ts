@@ -1,5 +1,6 @@
 import type { Identifier } from 'fhir/r4.js';
 import { isBare, isSameIdentifier } from '../../../fhir/model/identifiers.js';
+import { PLACEHOLDER_EXTENSION } from '../../../fhir/model/names.js';
 import type { OrderDraft } from '../../../fhir/model/order-message.js';
 import type { Segment, Value } from '../../../v2/message.js';
 import { ErrorCode, parsePosition } from '../../../v2/problem.js';
@@ -11,7 +12,8 @@ import {
   extendedIdentifier,
 } from '../datatypes/identifier.js';
 import { identifier, identifierPair, setApart } from '../datatypes/identifier.js';
-import { concat, each, one } from '../elements.js';
+import { isPlaceholder } from '../datatypes/placeholder.js';
+import { concat, each, list, one } from '../elements.js';
 import { quote } from '../errors.js';
 import type { OrderGroup } from '../groups.js';
 
@@ -24,26 +26,30 @@ export interface OrderNumbers {
   unnumbered?: boolean;
 }
 
-/** Every identifier of an order, placer and filler numbers first. There is always at least one. */
+/**
+ * Every identifier of an order: first those that it is known by, of which there is always one,
+ * and last its placeholders.
+ */
 export function mapOrderNumbers(
   context: Context,
   group: OrderGroup,
   position: number,
 ): OrderNumbers {
   const { orc, obr } = group;
-  const all: Identifier[] = [];
-  addNumber(context, all, orc, obr, 2, 'PLAC');
-  addNumber(context, all, orc, obr, 3, 'FILL');
+  const sent: Identifier[] = [];
+  addNumber(context, sent, orc, obr, 2, 'PLAC');
+  addNumber(context, sent, orc, obr, 3, 'FILL');
+  const all = sent.filter((id) => identifies(context, id));
   const hasNumber = all.length > 0;
   const requisition = one(context, orc, 4, groupNumber);
-  const accessions = accessionNumbers(context, group);
+  const accessions = accessionNumbers(context, group) ?? [];
+  const accession = accessions.find((id) => identifies(context, id));
+  const groupId = requisition && identifies(context, requisition) ? requisition : undefined;
 
   if (!hasNumber) {
-    const substitute = accessions?.[0] ? 'accession number' : requisition && 'group number';
-    const by = substitute ?? 'sender, control id and position';
-    const complaint = `and the filler number are empty (order ${position}); it is known by its ${by}`;
-    context.warn((orc ?? obr)!.field(2).position, ErrorCode.requiredField, complaint);
-    if (!accessions?.[0]) all.push(requisition ?? placeInMessage(context, position));
+    const by = accession ? 'accession number' : groupId && 'group number';
+    warnOfNoNumber(context, (orc ?? obr)!.field(2), sent[0], position, by);
+    if (!accession) all.push(groupId ?? placeInMessage(context, position));
   }
   const others = concat(
     accessions,
@@ -52,21 +58,57 @@ export function mapOrderNumbers(
     hasNumber ? each(context, obr, 53, alternateNumber) : undefined,
   );
   const numbers = all.length;
+  const placeholders = sent.filter((id) => !identifies(context, id));
   for (const id of others ?? []) {
-    if (!all.some((other, at) => at >= numbers && isSameIdentifier(other, id))) all.push(id);
+    if (!identifies(context, id)) placeholders.push(id);
+    else if (!all.some((other, at) => at >= numbers && isSameIdentifier(other, id))) all.push(id);
   }
-  const isNumbered = hasNumber || accessions !== undefined || requisition !== undefined;
-  return { identifier: all, requisition, unnumbered: !isNumbered || undefined };
+  for (const id of placeholders) all.push(markedAsPlaceholder(id));
+  return {
+    identifier: all,
+    requisition: groupId ?? (requisition && markedAsPlaceholder(requisition)),
+    unnumbered: !(hasNumber || accession || groupId) || undefined,
+  };
+}
+
+function identifies(context: Context, { value = '' }: Identifier): boolean {
+  return !isPlaceholder(value, context.feed);
+}
+
+function markedAsPlaceholder(id: Identifier): Identifier {
+  const mark = { url: PLACEHOLDER_EXTENSION, valueBoolean: true };
+  return { ...id, extension: [...(id.extension ?? []), mark] };
+}
+
+function warnOfNoNumber(
+  context: Context,
+  field: Value,
+  placeholder: Identifier | undefined,
+  position: number,
+  knownBy = 'sender, control id and position',
+): void {
+  const outcome = `(order ${position}); it is known by its ${knownBy}`;
+  if (placeholder) {
+    const lack = `and the filler number hold only the placeholder ${quote(placeholder.value ?? '')}`;
+    context.advise(field.position, `${lack} ${outcome}`);
+  } else {
+    const complaint = `and the filler number are empty ${outcome}`;
+    context.warn(field.position, ErrorCode.requiredField, complaint);
+  }
 }
 
 /** The parent in ORC-8, OBR-54 or OBR-29, and its service in OBR-50 or ORC-31. */
 export function mapParent(context: Context, { orc, obr }: OrderGroup): OrderDraft['parent'] {
   const numbers =
-    one(context, orc, 8, identifierPair) ??
-    one(context, obr, 54, identifierPair) ??
-    one(context, obr, 29, identifierPair);
+    one(context, orc, 8, parentNumbers) ??
+    one(context, obr, 54, parentNumbers) ??
+    one(context, obr, 29, parentNumbers);
   if (!numbers) return undefined;
   return { numbers, service: one(context, obr, 50, concept) ?? one(context, orc, 31, concept) };
+}
+
+function parentNumbers(context: Context, eip: Value): Identifier[] | undefined {
+  return concat(identifierPair(context, eip)?.filter((id) => identifies(context, id)));
 }
 
 function addNumber(
@@ -88,6 +130,8 @@ function addNumber(
     if (only) all.push(only);
   } else if (inOrc.value === inObr.value) {
     all.push(fullness(obr.field(field), inObr) > fullness(orc.field(field), inOrc) ? inObr : inOrc);
+  } else if (!identifies(context, inOrc) || !identifies(context, inObr)) {
+    all.push(inOrc, inObr);
   } else {
     const complaint = `${quote(obr.text(field))} differs from ORC-${field} ${quote(orc.text(field))}`;
     context.warn(obr.field(field).position, ErrorCode.dataType, `${complaint}; the order has both`);
@@ -119,11 +163,10 @@ function accessionNumbers(context: Context, group: OrderGroup): Identifier[] | u
     const id = segment.name === 'IPC' && entityIdentifier(context, segment.field(1), 'ACSN');
     if (id) (all ??= []).push(id);
   }
-  const configured = configuredAccession(context, group);
-  return concat(all, configured && [configured]);
+  return concat(all, configuredAccessions(context, group));
 }
 
-function configuredAccession(context: Context, group: OrderGroup): Identifier | undefined {
+function configuredAccessions(context: Context, group: OrderGroup): Identifier[] | undefined {
   const { accessionField } = context.feed;
   const place = accessionField ? parsePosition(accessionField) : undefined;
   if (!place) return undefined;
@@ -134,23 +177,27 @@ function configuredAccession(context: Context, group: OrderGroup): Identifier | 
     ...imaging,
     ...specimens.flatMap(({ spm, containers }) => [spm, ...containers]),
   ];
-  const segment =
-    own.find((other) => other?.name === place.segment) ?? afterOrder(context, group, place.segment);
-  if (!segment) return undefined;
-  if (!place.component) return entityIdentifier(context, segment.field(place.field), 'ACSN');
-  const value = segment.text(place.field, place.component, place.subcomponent);
-  return value ? identifier(context, value, undefined, 'ACSN') : undefined;
+  const segments =
+    list(...own.filter((other) => other?.name === place.segment)) ??
+    afterOrder(context, group, place.segment);
+  const read = (segment: Segment): Identifier | undefined => {
+    if (!place.component) return entityIdentifier(context, segment.field(place.field), 'ACSN');
+    const value = segment.text(place.field, place.component, place.subcomponent);
+    return value ? identifier(context, value, undefined, 'ACSN') : undefined;
+  };
+  return list(...segments.map(read));
 }
 
-/** A segment that grouping does not know, such as a Z-segment, between this order and the next. */
-function afterOrder(context: Context, { orc, obr }: OrderGroup, name: string): Segment | undefined {
+/** Segments that grouping does not know, such as Z-segments, between this order and the next. */
+function afterOrder(context: Context, { orc, obr }: OrderGroup, name: string): Segment[] {
   const { segments } = context.message;
+  const found: Segment[] = [];
   for (let at = segments.indexOf((obr ?? orc) as Segment) + 1; at < segments.length; at++) {
     const segment = segments[at] as Segment;
     if (segment.name === 'ORC' || segment.name === 'OBR') break;
-    if (segment.name === name) return segment;
+    if (segment.name === name) found.push(segment);
   }
-  return undefined;
+  return found;
 }
 
 /** IPC-3 and ZDS-1, in the form that DICOM's FHIR mapping gives them. */

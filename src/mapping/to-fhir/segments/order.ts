@@ -12,7 +12,7 @@ import type { Clearable } from '../elements.js';
 import type { OrderGroup } from '../groups.js';
 import { collectionOf, modifiersOf, stepsOf } from '../matching-facts.js';
 import { describesSpecimen, mapOrderParts, type Specimens } from '../order-parts.js';
-import { mapDiagnosis } from './diagnosis.js';
+import { mapDiagnoses } from './diagnosis.js';
 import { mapNote, textNote } from './note.js';
 import { mapParent, type OrderNumbers } from './order-numbers.js';
 import { mapParticipants } from './participants.js';
@@ -76,6 +76,7 @@ export function mapOrder(context: Context, head: OrderHead, setting: OrderSettin
   const people = mapParticipants(context, group);
   const parts = mapOrderParts(context, group, fullUrl, setting.specimens);
   const notes = mapNotes(context, group.notes);
+  const diagnoses = mapDiagnoses(context, group.diagnoses);
 
   const resource: ServiceRequest = {
     resourceType: 'ServiceRequest',
@@ -104,7 +105,7 @@ export function mapOrder(context: Context, head: OrderHead, setting: OrderSettin
     locationCode: each(context, orc, 29, orderType),
     locationReference: people.location,
     reasonCode: each(context, obr, 31, conceptOrText),
-    reasonReference: diagnoses(context, group.diagnoses),
+    reasonReference: diagnoses.reasons,
     insurance: setting.insurance,
     supportingInfo: concat(
       each(context, obr, 13, clinicalInformation),
@@ -141,6 +142,7 @@ export function mapOrder(context: Context, head: OrderHead, setting: OrderSettin
     steps: stepsOf(group),
     unnumbered: numbers.unnumbered,
     parts: parts.parts,
+    deleted: concat(diagnoses.deleted, parts.deleted),
   };
 }
 
@@ -177,16 +179,6 @@ function extensions(
       conceptExtension(`${EXTENSION_BASE}transport`, one(context, obr, 30, transportMode)),
     ),
   );
-}
-
-function diagnoses(context: Context, segments: Segment[]): Reference[] | undefined {
-  if (segments.length === 0) return undefined;
-  const byTarget = new Map<string | undefined, Reference>();
-  for (const dg1 of segments) {
-    const reason = mapDiagnosis(context, dg1);
-    if (reason) byTarget.set(reason.reference ?? reason.display, reason);
-  }
-  return list(...byTarget.values());
 }
 
 /** OBR-13: text, and from version 2.7 a code such as the fasting status. */

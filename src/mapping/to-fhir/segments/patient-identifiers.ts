@@ -37,7 +37,7 @@ export function patientIdentifiers(context: Context, pid: Segment): PatientIdent
   for (const field of [3, 2, 4]) {
     const mayIdentify = identity.length === 0;
     for (const cx of pid.repetitions(field)) {
-      const id = isPlaceholder(cx.text) ? undefined : extendedIdentifier(context, cx);
+      const id = isPlaceholder(cx.text, context.feed) ? undefined : extendedIdentifier(context, cx);
       if (!id) continue;
       const type = context.code(cx.component(5));
       const kind = type.toUpperCase();
@@ -58,7 +58,7 @@ export function patientIdentifiers(context: Context, pid: Segment): PatientIdent
     }
   }
 
-  if (!isPlaceholder(pid.text(19))) add(socialSecurityNumber(pid.text(19)));
+  if (!isPlaceholder(pid.text(19), context.feed)) add(socialSecurityNumber(pid.text(19)));
   if (!isPlaceholder(pid.text(20))) {
     const state = { namespace: pid.text(20, 2) };
     add(setApart(identifier(context, pid.text(20), state, 'DL'), 'DL'));

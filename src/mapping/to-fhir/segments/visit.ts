@@ -93,11 +93,13 @@ export function mapVisit(
 }
 
 function visitNumber(context: Context, cx: Value): Identifier | undefined {
-  return isPlaceholder(cx.text) ? undefined : extendedIdentifier(context, cx, 'VN');
+  return isPlaceholder(cx.text, context.feed) ? undefined : extendedIdentifier(context, cx, 'VN');
 }
 
 function accountNumber(context: Context, cx: Value): Identifier | undefined {
-  const id = isPlaceholder(cx.text) ? undefined : extendedIdentifier(context, cx, 'AN');
+  const id = isPlaceholder(cx.text, context.feed)
+    ? undefined
+    : extendedIdentifier(context, cx, 'AN');
   return id && setApart(id, 'AN');
 }
 
