@@ -37,6 +37,7 @@ const ORDER_CONTROL: Readonly<Record<string, Meaning>> = {
   XR: { action: 'change' },
   UX: { action: 'refuse-change' },
   NA: { action: 'report' },
+  NR: { action: 'report' },
   SC: { action: 'report' },
   SR: { action: 'report' },
   SS: { action: 'report' },

@@ -1,5 +1,10 @@
-import { decodeAs, detectCharset } from './charsets.js';
+import { decodeAs, detectCharset, iconv } from './charsets.js';
 import { type Delimiters, STANDARD_DELIMITERS, UNDECLARED } from './delimiters.js';
+
+interface Shift {
+  charset?: string;
+  japanese?: string;
+}
 
 const DELIMITER_ESCAPES = new Map<string, keyof Delimiters>([
   ['F', 'field'],
@@ -10,6 +15,24 @@ const DELIMITER_ESCAPES = new Map<string, keyof Delimiters>([
   ['P', 'truncation'],
 ]);
 const HEXADECIMAL = /^X(?:[0-9A-Fa-f]{2})+$/;
+/** What `\Cxxyy\` and `\Mxxyyzz\` switch to: a character set, or for Japanese its ISO 2022 shift. */
+const CHARSET_ESCAPES = new Map<string, Shift>([
+  ['C2842', {}],
+  ['C284A', {}],
+  ['C2D41', { charset: 'iso-8859-1' }],
+  ['C2D42', { charset: 'iso-8859-2' }],
+  ['C2D43', { charset: 'iso-8859-3' }],
+  ['C2D44', { charset: 'iso-8859-4' }],
+  ['C2D4C', { charset: 'iso-8859-5' }],
+  ['C2D47', { charset: 'iso-8859-6' }],
+  ['C2D46', { charset: 'iso-8859-7' }],
+  ['C2D48', { charset: 'iso-8859-8' }],
+  ['C2D4D', { charset: 'iso-8859-9' }],
+  ['C2D62', { charset: 'iso-8859-15' }],
+  ['C2949', { charset: 'shift_jis' }],
+  ['M2442', { japanese: '\x1b$B' }],
+  ['M242844', { japanese: '\x1b$(D' }],
+]);
 const LINE_BREAK = /^\.(?:br|ce|sp ?(\d?))$/;
 const SKIP = /^\.sk ?(\d{1,2})$/;
 /** Highlighting, indentation and wrapping: plain text has no place for them. */
@@ -29,20 +52,44 @@ export function unescapeText(
   if (open < 0) return raw;
 
   let text = '';
+  let run = '';
   let copied = 0;
+  let shift: Shift = {};
   while (open >= 0) {
     const close = raw.indexOf(escape, open + 1);
     if (close < 0) break;
-    const meaning = resolve(raw.slice(open + 1, close), delimiters, charset);
+    const sequence = raw.slice(open + 1, close);
+    const next = CHARSET_ESCAPES.get(sequence.toUpperCase());
+    const meaning = next ? '' : resolve(sequence, delimiters, shift.charset ?? charset);
     if (meaning === undefined) {
       open = close;
       continue;
     }
-    text += raw.slice(copied, open) + meaning;
+    // A byte of a Japanese character can be a delimiter's, and is then escaped.
+    run += raw.slice(copied, open);
+    if (shift.japanese && !next)
+      run += HEXADECIMAL.test(sequence)
+        ? Buffer.from(sequence.slice(1), 'hex').toString('latin1')
+        : meaning;
+    else [text, run] = [text + shifted(run, shift, charset) + meaning, ''];
+    shift = next ?? shift;
     copied = close + 1;
     open = raw.indexOf(escape, copied);
   }
-  return text + raw.slice(copied);
+  return text + shifted(run + raw.slice(copied), shift, charset);
+}
+
+/** Text after a switch of character sets, which was first decoded in the message's own. */
+function shifted(text: string, { charset, japanese }: Shift, own = 'utf-8'): string {
+  if (japanese) {
+    const decode = (pairs: string): string =>
+      decodeAs(Buffer.from(japanese + pairs, 'latin1'), 'iso-2022-jp');
+    return text.replace(/(?:[!-~]{2})+/g, decode);
+  }
+  const isSingleByte = /^(?:ascii|iso-8859|windows)/.test(own);
+  if (!charset || !isSingleByte) return text;
+  const written = own === 'ascii' || own === 'iso-8859-1' ? 'windows-1252' : own;
+  return decodeAs(iconv().encode(text, written), charset);
 }
 
 function resolve(sequence: string, delimiters: Delimiters, charset?: string): string | undefined {

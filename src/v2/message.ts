@@ -136,6 +136,14 @@ function fromHeader(text: string): string {
   if (text.startsWith('MSH', start) && text.charCodeAt(start + 3) > 0x20) {
     return text.slice(start, end);
   }
+  if (/^[FB]HS[^\w\s]/.test(text.substr(start, 4))) {
+    throw new Hl7Error({
+      code: ErrorCode.segmentSequence,
+      text:
+        `This is a batch (${text.substr(start, 3)}), and none of its messages was taken; ` +
+        'send each by itself, as "ordergate replay" does with a batch file',
+    });
+  }
 
   const found =
     start === end ? 'is empty' : `starts with ${JSON.stringify(text.substr(start, 20))}`;

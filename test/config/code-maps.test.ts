@@ -1,5 +1,7 @@
 import { expect } from 'chai';
 import { iconv } from '../../src/v2/charsets.js';
+import { drafts } from '../support/drafts.js';
+import { newOrder } from '../support/orders.js';
 import { load, refusal } from './scratch.js';
 
 async function mapOf(content: string | Buffer, options = '') {
@@ -17,6 +19,19 @@ describe('code maps', () => {
     );
     const targets = [...feeds[0]!.codes!].map(([field, map]) => `${field} ${map.get('1')?.code}`);
     expect(targets).to.have.members(['OBR-5 A', 'TQ1-9 S', 'ORC-7.6 S', 'OBR-27.6 S']);
+  });
+
+  it("fall back from a field's map to its name's, and both are named when a code is in neither", async () => {
+    const yaml = 'feeds: [{ name: a, codes: { OBR-4: { A: own }, service: tests.csv } }]';
+    const { feeds } = await load(yaml, { files: { 'tests.csv': 'from,to\nA,listed\nB,listed\n' } });
+    const order = (code: string) => drafts(newOrder('P1', code), feeds[0]!.mapping);
+    expect(['A', 'B'].map((code) => order(code).order.resource.code?.coding?.[0].code)).to.eql([
+      'own',
+      'listed',
+    ]);
+    expect(order('C').warned).to.equal(
+      'OBR-4 "C" is not in the code map feeds[0].codes.OBR-4 or codes.service (tests.csv)',
+    );
   });
 
   describe('from a CSV', () => {

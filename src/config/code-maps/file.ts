@@ -17,7 +17,12 @@ export interface CodeMapFile {
 const WORKBOOK_MARKS = ['504b0304', 'd0cf11e0'];
 
 /** Reads a CSV or a ConceptMap, told apart by their content. */
-export function readCodeMapFile({ file, system, charset, columns }: CodeMapFile): CodeMap {
+export function readCodeMapFile({
+  file,
+  system,
+  charset,
+  columns,
+}: CodeMapFile): CodeMap & { file: string } {
   const path = absolutePath(file);
   const bytes = readBytes(path);
   try {
@@ -29,7 +34,8 @@ export function readCodeMapFile({ file, system, charset, columns }: CodeMapFile)
     if (/^\s*<(\?xml|ConceptMap)/.test(text))
       throw new BadValue('it is XML; give a ConceptMap as JSON, or a CSV');
     const isJson = /^\s*\{\s*"/.test(text) || /\.json$/i.test(path);
-    return collect(isJson ? readConceptMap(text) : readCsv(text, columns), system);
+    const entries = isJson ? readConceptMap(text) : readCsv(text, columns);
+    return Object.assign(collect(entries, system), { file });
   } catch (error) {
     throw error instanceof BadValue ? new BadValue(`${path}: ${error.message}`) : error;
   }

@@ -1,24 +1,9 @@
+import { CODED_FIELDS, usualSpelling } from '../../mapping/code-map.js';
 import type { CodeMap, CodeMaps, CodeTarget } from '../../mapping/code-map.js';
 import { readCodeMapFile } from '../code-maps/file.js';
 import { BadValue, suggest } from '../faults.js';
 import { checked, forms, hasKeys, section, table } from './structure.js';
 import { charset, fieldPathOf, text } from './values.js';
-
-/** The fields that each name stands for. */
-export const CODED_FIELDS: Readonly<Record<string, readonly string[]>> = {
-  service: ['OBR-4'],
-  orderControl: ['ORC-1'],
-  orderStatus: ['ORC-5'],
-  priority: ['TQ1-9', 'ORC-7.6', 'OBR-27.6', 'OBR-5'],
-  category: ['OBR-24'],
-  reason: ['OBR-31'],
-  diagnosis: ['DG1-3'],
-  question: ['OBX-3'],
-  specimenType: ['SPM-4', 'OBR-15.1'],
-  bodySite: ['SPM-8', 'OBR-15.4'],
-  sex: ['PID-8'],
-  patientClass: ['PV1-2'],
-};
 
 const bareCode = text.transform((code): CodeTarget => ({ code }));
 const fullCode = section({
@@ -46,28 +31,33 @@ const codeMap = forms([fileName, fileWithOptions, inline], (input) => {
   return hasKeys(input) && 'file' in input ? fileWithOptions : inline;
 });
 
-/** `OBR-4` and `OBR-4.1` are the same code, and must be the same key. */
-function usualSpelling(path: string): string {
-  const whole = (field: string): string => field.replace(/^([^.]+)\.1$/, '$1');
-  const known = Object.values(CODED_FIELDS).flat();
-  return known.find((field) => whole(field) === whole(path)) ?? whole(path);
-}
-
-function byField(written: Record<string, CodeMap>): CodeMaps {
+/** A field's own map comes first, and the map of its name has the codes that it lacks. */
+function byField(written: Record<string, CodeMap & { file?: string }>): CodeMaps {
   const maps = new Map<string, CodeMap>();
-  for (const [key, map] of Object.entries(written)) {
+  for (const [key, entries] of Object.entries(written)) {
+    const origin = entries.file ? `codes.${key} (${entries.file})` : `codes.${key}`;
+    const map = Object.assign(new Map(entries), { origin });
     const path = fieldPathOf(key);
     if (path && !path.includes('[')) {
-      maps.set(usualSpelling(path), map);
+      const field = usualSpelling(path);
+      maps.set(field, withFallback(map, maps.get(field)));
     } else if (Object.hasOwn(CODED_FIELDS, key)) {
-      // A map for one field wins over the map for its kind.
-      for (const field of CODED_FIELDS[key] ?? []) if (!maps.has(field)) maps.set(field, map);
+      for (const field of CODED_FIELDS[key] ?? []) {
+        const own = maps.get(field);
+        maps.set(field, own ? withFallback(own, map) : map);
+      }
     } else {
       const hint = suggest(key, Object.keys(CODED_FIELDS));
       throw new BadValue(`is neither a field such as OBR-4 nor a known name; ${hint}`, [key]);
     }
   }
   return maps;
+}
+
+function withFallback(first: CodeMap, second: CodeMap | undefined): CodeMap {
+  if (!second) return first;
+  const origin = `${first.origin} or ${second.origin}`;
+  return Object.assign(new Map([...second, ...first]), { origin });
 }
 
 export const codes = table(codeMap)

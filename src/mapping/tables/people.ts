@@ -115,6 +115,24 @@ export const SUBSCRIBER_RELATIONSHIP = table<string>({
   OTH: 'other',
 });
 
+/**
+ * IN1-17, table 0063, to subscriber-relationship. v2 says what the insured is to the patient, and
+ * FHIR what the patient is to the insured: where the mother is insured, the patient is a `child`.
+ */
+export const INSURED_RELATIONSHIP = table<string>({
+  SEL: 'self',
+  SPO: 'spouse',
+  DOM: 'common',
+  PAR: 'child',
+  MTH: 'child',
+  FTH: 'child',
+  CHD: 'parent',
+  NCH: 'parent',
+  SCH: 'parent',
+  FCH: 'parent',
+  OTH: 'other',
+});
+
 /** Table 0136. */
 export const YES_NO = table<boolean>({ Y: true, N: false });
 

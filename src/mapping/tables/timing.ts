@@ -12,6 +12,22 @@ export const PRIORITY = table<NonNullable<ServiceRequest['priority']>>({
   R: 'routine',
 });
 
+/** What senders write out in place of a code of table 0485. URGENT is FHIR's word, and has no code. */
+export const PRIORITY_WORDS = table<NonNullable<ServiceRequest['priority']>>({
+  STAT: 'stat',
+  EMERGENCY: 'stat',
+  EMERGENT: 'stat',
+  ASAP: 'asap',
+  'AS SOON AS POSSIBLE': 'asap',
+  URGENT: 'urgent',
+  TIMED: 'urgent',
+  'TIMING CRITICAL': 'urgent',
+  PREOP: 'urgent',
+  'PRE-OP': 'urgent',
+  ROUTINE: 'routine',
+  NORMAL: 'routine',
+});
+
 /** The letter that ends an interval (`Q6H`) or starts a duration (`D7`). */
 export const TIME_UNIT = table<TimeUnit>({ S: 's', M: 'min', H: 'h', D: 'd', W: 'wk', L: 'mo' });
 

@@ -1,8 +1,9 @@
 import type { FhirResource, Identifier, Meta, Reference } from 'fhir/r4.js';
+import { spell } from '../../fhir/model/identifiers.js';
 import type { PartDraft, SharedDraft } from '../../fhir/model/order-message.js';
 import type { Message, Value } from '../../v2/message.js';
 import { ErrorCode, Hl7Error, type Position, type Problem } from '../../v2/problem.js';
-import type { CodeMap } from '../code-map.js';
+import { codeMapKey, type CodeMap } from '../code-map.js';
 import type { Table } from '../tables/table.js';
 import { problemAt, quote } from './errors.js';
 import type { Sender } from './sender.js';
@@ -24,7 +25,7 @@ export class Context {
   patient: Reference | undefined = undefined;
   encounter: Reference | undefined = undefined;
 
-  readonly #urls = new Map<string, string>();
+  readonly #shared = new Map<string, SharedDraft>();
   readonly #patientParts = new Map<string, PartDraft>();
   readonly #urlPrefix: string;
   #urlCount = 0;
@@ -49,6 +50,11 @@ export class Context {
     this.warnings.push(problem);
   }
 
+  /** Warns of a repeated segment that says something else than the first, where FHIR holds one. */
+  leaveOutFurther({ position }: Pick<Value, 'position'>, what: string): void {
+    this.warn(position, ErrorCode.segmentSequence, `gives a further ${what}, which was left out`);
+  }
+
   /** A warning of something that the sender cannot mend, for which a `strict` feed refuses nothing. */
   advise(position: Position, complaint: string): void {
     this.warn(position, ErrorCode.accepted, complaint);
@@ -63,8 +69,16 @@ export class Context {
 
   /** Warns that a value is left out, and stands for its absence. */
   unusable(value: Value, expected: string, code: number = ErrorCode.dataType): undefined {
-    this.warn(value.position, code, `${quote(value.raw)} is not ${expected}, and was left out`);
+    const cure = code === ErrorCode.tableValue ? `; ${this.howToMap(value)}` : '';
+    const complaint = `${quote(value.raw)} is not ${expected}, and was left out${cure}`;
+    this.warn(value.position, code, complaint);
     return undefined;
+  }
+
+  /** The cure for a code that no table has: `map it under feeds[0].codes.priority`. */
+  howToMap({ position }: Value): string {
+    const key = codeMapKey(`${position.segment}-${position.field}.${position.component ?? 1}`);
+    return `map it under ${this.feed.path}.codes.${key}`;
   }
 
   /** The feed's code map for the field or component that a value stands in. */
@@ -96,14 +110,22 @@ export class Context {
 
   /** The `fullUrl` of a resource that orders share. Its first mention in the message builds it. */
   share(type: string, identifier: Identifier, build: () => FhirResource): string {
-    const name = `${type}|${identifier.system}|${identifier.value}`;
-    let fullUrl = this.#urls.get(name);
-    if (fullUrl === undefined) {
+    const name = `${type}|${spell(identifier)}`;
+    let draft = this.#shared.get(name);
+    if (!draft) {
       const resource = build();
-      this.#urls.set(name, (fullUrl = this.newUrl()));
-      this.shared.push({ fullUrl, resource, identity: [identifier] });
+      this.#shared.set(
+        name,
+        (draft = { fullUrl: this.newUrl(), resource, identity: [identifier] }),
+      );
+      this.shared.push(draft);
     }
-    return fullUrl;
+    return draft.fullUrl;
+  }
+
+  /** What the message has already said under an identifier of `share`. */
+  sharedResource<R extends FhirResource>(type: R['resourceType'], id: Identifier): R | undefined {
+    return this.#shared.get(`${type}|${spell(id)}`)?.resource as R | undefined;
   }
 
   /** The `fullUrl` of a resource that belongs to the patient. The first with a key stands. */

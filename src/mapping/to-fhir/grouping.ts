@@ -1,5 +1,6 @@
 import type { Segment } from '../../v2/message.js';
 import { ErrorCode, Hl7Error } from '../../v2/problem.js';
+import { table } from '../tables/table.js';
 import type { Context } from './context.js';
 import { problemAt } from './errors.js';
 import { orderGroup } from './groups.js';
@@ -7,7 +8,14 @@ import type { MessageGroups, ObservationGroup, OrderGroup } from './groups.js';
 import type { PriorResult, SpecimenGroup } from './groups.js';
 import { findPriorResults } from './prior-results.js';
 
-const PATIENT_SEGMENTS = new Set(['PID', 'PD1', 'NK1', 'PV1', 'PV2', 'IN1', 'AL1']);
+const PATIENT_SEGMENTS = new Set(['PID', 'PD1', 'NK1', 'PV1', 'PV2', 'IN1', 'GT1', 'AL1']);
+/** What the segments tell of which only the first is read. */
+const READ_ONCE = table<string>({
+  PID: 'account of the patient',
+  PD1: 'account of the patient',
+  PV1: 'visit',
+  PV2: 'visit',
+});
 
 /**
  * Sorts the segments into orders. It goes by what came before each segment and not by the
@@ -41,6 +49,7 @@ class Grouper {
   /** As in OML^O33: each specimen comes before the orders that are for it. */
   #specimenFirst = false;
   #previous = 'MSH';
+  readonly #readOnce = new Map<string, Segment>();
 
   constructor(private readonly context: Context) {}
 
@@ -146,6 +155,19 @@ class Grouper {
       const complaint = "names a second patient; send each patient's orders in their own message";
       throw new Hl7Error(problemAt(segment.position, ErrorCode.segmentSequence, complaint));
     }
+    const what = READ_ONCE.get(segment.name);
+    const earlier = what && this.#readOnce.get(segment.name);
+    if (what && !earlier) this.#readOnce.set(segment.name, segment);
+    if (earlier && addsTo(earlier, segment)) this.context.leaveOutFurther(segment, what);
     this.groups.patient.push(segment);
   }
+}
+
+/** Senders repeat the PID and PV1 before each order, often shortened and with another set id. */
+function addsTo(first: Segment, again: Segment): boolean {
+  const hasSetId = first.name === 'PID' || first.name === 'PV1';
+  for (let field = hasSetId ? 2 : 1; field <= again.fieldCount; field++) {
+    if (!first.rawField(field).startsWith(again.rawField(field))) return true;
+  }
+  return false;
 }

@@ -41,7 +41,7 @@ export interface OrderGroup {
 
 /** A message's segments, sorted by what they speak of. */
 export interface MessageGroups {
-  /** The segments about the patient and the visit: PID, PD1, NK1, PV1, PV2, IN1, AL1. */
+  /** The segments about the patient and the visit: PID, PD1, NK1, PV1, PV2, IN1, GT1, AL1. */
   patient: Segment[];
   orders: OrderGroup[];
 }

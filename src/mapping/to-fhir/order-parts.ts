@@ -1,11 +1,11 @@
 import type { Identifier, Reference, Specimen } from 'fhir/r4.js';
-import type { OrderDraft, PartDraft } from '../../fhir/model/order-message.js';
+import type { OrderDraft, OrderEvent, PartDraft } from '../../fhir/model/order-message.js';
 import type { Segment } from '../../v2/message.js';
 import { ErrorCode } from '../../v2/problem.js';
 import type { Context } from './context.js';
 import { keyOf } from './datatypes/coded.js';
 import { isPlaceholder } from './datatypes/placeholder.js';
-import { dateTime } from './datatypes/time.js';
+import { dateTime, isBefore } from './datatypes/time.js';
 import { concat, ifAny, list, one } from './elements.js';
 import type { OrderGroup, PriorResult, SpecimenGroup } from './groups.js';
 import { mapObservations } from './segments/observation.js';
@@ -32,11 +32,20 @@ export interface MappedSpecimen {
 export type Specimens = Map<SpecimenGroup, MappedSpecimen>;
 
 /** Whether an order with no SPM describes a specimen in its OBR. */
-export function describesSpecimen(obr: Segment, category: string | undefined): boolean {
-  if (category !== undefined && category !== 'laboratory') return false;
+export function describesSpecimen(
+  context: Context,
+  { group: { orc, obr }, event }: { group: OrderGroup; event: OrderEvent },
+  category: string | undefined,
+): boolean {
+  if (!obr || (category !== undefined && category !== 'laboratory')) return false;
   if (obr.peek(15) !== '' || obr.peek(15, 1, 2) !== '') return true;
   if (obr.peek(14) !== '') return true;
-  return category === 'laboratory' && tellsCollection(obr);
+  if (!tellsCollection(obr)) return false;
+  if (category === 'laboratory' || obr.peek(10) !== '' || obr.peek(10, 2) !== '') return true;
+  // What happened before the order was placed is no plan. Only then is ORC-9 the time of placing.
+  return (
+    event.action === 'place' && orc !== undefined && isBefore(context, obr.field(7), orc.field(9))
+  );
 }
 
 export function mapOrderParts(

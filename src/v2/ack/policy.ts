@@ -31,7 +31,6 @@ export function outcomeOf({ code }: Problem): Outcome {
   return code >= ErrorCode.recordLocked ? 'unavailable' : 'invalid';
 }
 
-/** An ACK is never acknowledged, or two systems could answer each other for ever. */
 export function isAck(message: Message): boolean {
   return message.header.peek(9).toUpperCase() === 'ACK';
 }
@@ -42,8 +41,12 @@ export function ackRequest(
   mode: 'auto' | 'original' = 'auto',
 ): AckRequest {
   if (!message) return ORIGINAL_MODE;
-  if (isAck(message)) return { enhanced: true, commit: 'NE', application: 'NE' };
   const commit = conditionIn(message, 15);
+  if (isAck(message)) {
+    // Only an application ACK is answered, and only by a commit ACK, so no two systems loop.
+    const isAnswered = mode === 'auto' && /^A[AER]$/i.test(message.segment('MSA')?.peek(1) ?? '');
+    return { enhanced: true, commit: (isAnswered && commit) || 'NE', application: 'NE' };
+  }
   const application = conditionIn(message, 16);
   if (mode === 'original' || !(commit ?? application)) return ORIGINAL_MODE;
   return { enhanced: true, commit: commit ?? 'NE', application: application ?? 'NE' };

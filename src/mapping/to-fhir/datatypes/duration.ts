@@ -1,6 +1,8 @@
 import type { Value } from '../../../v2/message.js';
+import { ErrorCode } from '../../../v2/problem.js';
 import { TIME_UNIT, type TimeUnit } from '../../tables/timing.js';
 import type { Context } from '../context.js';
+import { quote } from '../errors.js';
 import { parseNumber } from './quantity.js';
 
 export interface Span {
@@ -19,6 +21,7 @@ const UNIT_NAMES: readonly (readonly [RegExp, TimeUnit])[] = [
 ];
 const SECONDS = { s: 1, min: 60, h: 3600, d: 86_400, wk: 604_800 };
 const TQ_DURATION = /^([SMHDWL])?(\d{1,6})$/i;
+const MIN_BARE_SECONDS = 600;
 
 /** A CQ whose units are of time. */
 export function span(context: Context, cq: Value): Span | undefined {
@@ -30,11 +33,23 @@ export function span(context: Context, cq: Value): Span | undefined {
   return context.unusable(cq, 'a length of time');
 }
 
-/** TQ.3, such as `D7`. A number alone is seconds. */
-export function parseDuration(text: string): Span | undefined {
-  const [, letter = 'S', digits] = TQ_DURATION.exec(text) ?? [];
-  const unit = TIME_UNIT.get(letter.toUpperCase());
-  return digits && unit ? { value: Number(digits), unit } : undefined;
+/**
+ * TQ.3, such as `D7`. By the standard a number alone is seconds, but a sender's `30` is more likely
+ * minutes or days, so a small one is left out.
+ */
+export function tqDuration(context: Context, tq: Value): Span | undefined {
+  if (tq.text === '') return undefined;
+  const [, letter, digits] = TQ_DURATION.exec(tq.text) ?? [];
+  if (!digits) return context.unusable(tq, 'a duration such as D7 or X3');
+  const value = Number(digits);
+  if (letter || value === 0 || value >= MIN_BARE_SECONDS) {
+    return { value, unit: TIME_UNIT.get(letter?.toUpperCase() ?? 'S') as TimeUnit };
+  }
+  const complaint =
+    `${quote(digits)} has no unit and is implausible as seconds, so it was left out; ` +
+    `M${value} means minutes, H${value} hours and D${value} days`;
+  context.warn(tq.position, ErrorCode.dataType, complaint);
+  return undefined;
 }
 
 /** The start of a span that ends at a FHIR date or dateTime. */

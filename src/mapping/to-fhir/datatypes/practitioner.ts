@@ -1,8 +1,11 @@
-import type { Identifier, Practitioner, Reference } from 'fhir/r4.js';
-import type { Value } from '../../../v2/message.js';
+import type { HumanName, Identifier, Practitioner, Reference } from 'fhir/r4.js';
+import { areWhollyOtherNames } from '../../../fhir/model/person-names.js';
+import type { Segment, Value } from '../../../v2/message.js';
 import type { Authority } from '../../authorities.js';
 import type { Context } from '../context.js';
+import { UNITED_STATES } from '../country.js';
 import { list } from '../elements.js';
+import { quote } from '../errors.js';
 import { readAuthority } from '../sender.js';
 import { derivedIdentifier, identifier } from './identifier.js';
 import { displayName, providerName } from './name.js';
@@ -23,8 +26,29 @@ export function provider(context: Context, xcn: Value, contacts?: Contacts): Par
   if (isPlaceholder(value)) return person(context, xcn, undefined, contacts);
   const type = context.code(xcn.component(13));
   const sent = xcn.component(9);
-  const authority = sent.isEmpty && type === 'NPI' ? NPI : readAuthority(sent);
+  // Other countries call their own providers' numbers NPI too.
+  const isNpi =
+    sent.isEmpty &&
+    type === 'NPI' &&
+    (/^\d{10}$/.test(value) || UNITED_STATES.hasSender(context) !== false);
+  const authority = isNpi ? NPI : readAuthority(sent);
   return person(context, xcn, identifier(context, value, authority, type), contacts);
+}
+
+/** A field for one person. It repeats to give their name in another script. */
+export function providerIn(
+  context: Context,
+  segment: Segment | undefined,
+  field: number,
+  contacts?: Contacts,
+): Party | undefined {
+  let party: Party | undefined;
+  let id = '';
+  for (const xcn of segment?.repetitions(field) ?? []) {
+    if (!party) [party, id] = [provider(context, xcn, contacts), xcn.peek()];
+    else if (id && xcn.peek() === id) provider(context, xcn);
+  }
+  return party;
 }
 
 /** NDL, whose first component is a CNN: an XCN with the authority in parts 9 to 11. */
@@ -49,6 +73,18 @@ function person(
   const name = providerName(context, xcn);
   const display = displayName(name);
   if (!id) return display ? { reference: { display }, key: display } : undefined;
+  const known = context.sharedResource<Practitioner>('Practitioner', id);
+  if (known && name && display) {
+    const script = (one: HumanName): string | undefined => one.extension?.[0]?.valueCode;
+    const inSameScript = known.name?.filter((other) => script(other) === script(name)) ?? [];
+    if (areWhollyOtherNames(inSameScript, [name])) {
+      const other = quote(displayName(inSameScript[0]) ?? '');
+      const complaint = `gives ${quote(display)} the id ${quote(id.value ?? '')} that the message also gives ${other}`;
+      context.advise(xcn.position, `${complaint}, so this person is only named, and not linked`);
+      return { reference: { display }, key: display };
+    }
+    if (inSameScript.length === 0) (known.name ??= []).push(name);
+  }
   const reference = context.share('Practitioner', id, (): Practitioner => ({
     resourceType: 'Practitioner',
     meta: context.meta,
@@ -57,6 +93,11 @@ function person(
     telecom: contacts?.telecom,
     address: contacts?.address,
   }));
+  // An OBR can only name a person, and the PRT that repeats them has the fax number.
+  if (known) {
+    known.telecom ??= contacts?.telecom;
+    known.address ??= contacts?.address;
+  }
   return { reference: { reference, display }, key: `${id.system}/${id.value}` };
 }
 

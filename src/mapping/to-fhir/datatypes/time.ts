@@ -14,6 +14,8 @@ import type { Context } from '../context.js';
 import { quote } from '../errors.js';
 
 const DATE_LENGTH = 10;
+const MINUTE = 60_000;
+const HOUR = 3_600_000;
 const DAY = 86_400_000;
 
 export function readTime(context: Context, ts: Value): V2Time | undefined {
@@ -46,6 +48,16 @@ export function timeToCompare(
 ): string | undefined {
   const time = parseTime(ts.text);
   return time && form(time, knownZone(context, time) ?? '+00:00');
+}
+
+/** Whether one time is over before another begins: neither 10:00 nor that day is before 10:00:30. */
+export function isBefore(context: Context, first: Value, second: Value): boolean {
+  const [ours, theirs] = [timeToCompare(context, first), timeToCompare(context, second)];
+  if (!ours || !theirs) return false;
+  const shorter = Math.min(ours.length, theirs.length);
+  if (shorter <= DATE_LENGTH) return ours.slice(0, shorter) < theirs.slice(0, shorter);
+  const precision = /^\d{10}(?!\d)/.test(first.text) ? HOUR : MINUTE;
+  return Date.parse(ours) + precision <= Date.parse(theirs);
 }
 
 /** TS, DTM or DT. */

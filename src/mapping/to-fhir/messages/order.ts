@@ -1,25 +1,27 @@
-import type { Identifier, Location, Patient, Reference } from 'fhir/r4.js';
+import type { Extension, Identifier, Location, Patient, Reference } from 'fhir/r4.js';
 import { identifierType } from '../../../fhir/model/identifiers.js';
+import { EXTENSION_BASE } from '../../../fhir/model/names.js';
 import type { OrderDraft, OrderMessage, SharedDraft } from '../../../fhir/model/order-message.js';
 import type { Message, Segment } from '../../../v2/message.js';
 import { ErrorCode, Hl7Error, type Problem } from '../../../v2/problem.js';
 import { Context } from '../context.js';
 import { place } from '../datatypes/location.js';
 import { derivedIdentifier } from '../datatypes/identifier.js';
-import { one } from '../elements.js';
+import { concat, one } from '../elements.js';
 import { problemAt } from '../errors.js';
 import { groupSegments } from '../grouping.js';
 import { legalizeText } from '../legal-text.js';
 import { screenSegments } from '../screening.js';
 import { mapAllergy } from '../segments/allergy.js';
 import { mayHoldPriorResults, readHeader, type Answer } from '../segments/header.js';
+import { mapGuarantor } from '../segments/guarantor.js';
 import { mapInsurance } from '../segments/insurance.js';
 import { mapNextOfKin } from '../segments/next-of-kin.js';
 import { mapOrderEvent } from '../segments/order-event.js';
 import { mapOrderNumbers } from '../segments/order-numbers.js';
 import { mapOrder, type OrderHead, type OrderSetting } from '../segments/order.js';
 import { mapPatient } from '../segments/patient.js';
-import { mapVisit } from '../segments/visit.js';
+import { accountNumber, mapVisit } from '../segments/visit.js';
 import { readSender } from '../sender.js';
 import type { FeedMapping } from '../settings.js';
 
@@ -100,36 +102,47 @@ export function mapSite(context: Context, pv1: Segment | undefined): SharedDraft
   return { fullUrl, resource, identity: (resource.identifier as Identifier[]).slice(0, 1) };
 }
 
-/** The visit, relatives, insurance and allergies, which only a person has. */
+/** The visit, relatives, guarantors, insurance and allergies, which only a person has. */
 function mapSurroundings(
   context: Context,
   segments: Segment[],
   heads: OrderHead[],
   messageType: string,
 ): OrderSetting {
-  const insurance: Reference[] = [];
-  const allergies: Reference[] = [];
-  const add = (all: Reference[], added: Reference | undefined): void => {
-    if (added && !all.some(({ reference }) => reference === added.reference)) all.push(added);
-  };
-  if (context.subject === context.patient) {
-    const pv1 = named(segments, 'PV1');
-    if (pv1) {
-      const visit = { pv1, pv2: named(segments, 'PV2'), pid: named(segments, 'PID') };
-      mapVisit(context, visit, placingNumber(heads[0]));
-    }
-    for (const segment of segments) {
-      if (segment.name === 'NK1') mapNextOfKin(context, segment);
-      if (segment.name === 'IN1') add(insurance, mapInsurance(context, segment));
-      if (segment.name === 'AL1') add(allergies, mapAllergy(context, segment));
-    }
-  }
-  return {
+  const setting: OrderSetting = {
     messageType,
-    insurance: insurance[0] && insurance,
-    allergies: allergies[0] && allergies,
+    insurance: undefined,
+    allergies: undefined,
     specimens: new Map(),
   };
+  if (context.subject !== context.patient) return setting;
+
+  const [pid, pv1] = [named(segments, 'PID'), named(segments, 'PV1')];
+  if (pv1) mapVisit(context, { pv1, pv2: named(segments, 'PV2'), pid }, placingNumber(heads[0]));
+  const all = (
+    name: string,
+    map: (context: Context, segment: Segment) => Reference | undefined,
+  ): Reference[] | undefined => {
+    const byTarget = new Map<string | undefined, Reference>();
+    for (const segment of segments) {
+      const target = segment.name === name ? map(context, segment) : undefined;
+      if (target && !byTarget.has(target.reference)) byTarget.set(target.reference, target);
+    }
+    return concat([...byTarget.values()]);
+  };
+  const links = (name: string, targets: Reference[] | undefined): Extension[] | undefined =>
+    targets?.map((valueReference) => ({ url: EXTENSION_BASE + name, valueReference }));
+  const nextOfKin = all('NK1', mapNextOfKin);
+  setting.insurance = all('IN1', mapInsurance);
+  setting.allergies = all('AL1', mapAllergy);
+  // With a visit, the account is the Encounter's.
+  const account = context.encounter ? undefined : one(context, pid, 18, accountNumber);
+  setting.extensions = concat(
+    links('next-of-kin', nextOfKin),
+    links('guarantor', all('GT1', mapGuarantor)),
+    account && [{ url: `${EXTENSION_BASE}account`, valueIdentifier: account }],
+  );
+  return setting;
 }
 
 /** The number by which the placer knows an order. A filler's report does not name the visit anew. */

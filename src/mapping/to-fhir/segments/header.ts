@@ -44,6 +44,7 @@ export function readHeader(context: Context): Header {
   const controlId = msh.text(10);
   if (!controlId) context.warn(msh.field(10).position, ErrorCode.requiredField, 'is empty');
   const sendingTime = readSendingTime(context);
+  checkSequenceNumber(context);
 
   const answers = isResponse ? readAnswer(message) : undefined;
   const isRefusal = answers && answers.code !== 'AA' && answers.code !== 'CA';
@@ -73,6 +74,13 @@ function checkProcessingId(context: Context): void {
   if (id === 'T' || id === 'D') {
     context.meta = { security: [{ system: `${TERMINOLOGY}v3-ActReason`, code: 'HTEST' }] };
   }
+}
+
+function checkSequenceNumber(context: Context): void {
+  const field = context.message.header.field(13);
+  if (!/^-?\d+$/.test(field.peek())) return;
+  const limit = 'but the sequence number protocol is not supported: gaps go unnoticed';
+  context.advise(field.position, `is a sequence number, ${limit}, and MSA-4 stays empty`);
 }
 
 function checkVersion(context: Context): void {

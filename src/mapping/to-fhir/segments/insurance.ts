@@ -1,7 +1,7 @@
 import type { Coverage, CoverageClass, Reference } from 'fhir/r4.js';
 import type { Segment } from '../../../v2/message.js';
 import { TERMINOLOGY } from '../../coding-systems.js';
-import { SUBSCRIBER_RELATIONSHIP } from '../../tables/people.js';
+import { INSURED_RELATIONSHIP } from '../../tables/people.js';
 import type { Context } from '../context.js';
 import { address, businessAddress } from '../datatypes/address.js';
 import { concept, hl7Concept, translated } from '../datatypes/coded.js';
@@ -40,7 +40,7 @@ export function mapInsurance(context: Context, in1: Segment): Reference | undefi
     subscriber: isSelf ? context.patient : subscriber(context, in1, key),
     subscriberId: policy || member || undefined,
     beneficiary: context.patient as Reference,
-    relationship: translated(context, in1.field(17), 'HL70063', SUBSCRIBER_RELATIONSHIP, system),
+    relationship: translated(context, in1.field(17), 'HL70063', INSURED_RELATIONSHIP, system),
     period: period(context, in1.field(12), in1.field(13)),
     payor: [insurer?.reference ?? unknownValue()],
     class: list(

@@ -15,7 +15,7 @@ import { communication, sex } from './patient.js';
 const contactRole = fromTable('0131');
 
 /** NK1, as a RelatedPerson. For an organization, that is its contact person. */
-export function mapNextOfKin(context: Context, nk1: Segment): void {
+export function mapNextOfKin(context: Context, nk1: Segment): Reference | undefined {
   const organization = nk1.field(13).whole(1);
   const name =
     each(context, nk1, 2, personName) ??
@@ -40,11 +40,13 @@ export function mapNextOfKin(context: Context, nk1: Segment): void {
     period: period(context, nk1.field(8), nk1.field(9)),
     communication: each(context, nk1, 20, communication),
   };
-  if (!name && !resource.telecom && !resource.address && !resource.identifier) return;
+  if (!name && !resource.telecom && !resource.address && !resource.identifier) return undefined;
   const who = displayName(name?.[0]) ?? organization;
-  context.addPatientPart(`${keyOf(resource.relationship?.[0])}|${who.toUpperCase()}`, resource);
+  const key = `${keyOf(resource.relationship?.[0])}|${who.toUpperCase()}`;
+  return { reference: context.addPatientPart(key, resource), display: who || undefined };
 }
 
-function relationship(context: Context, cwe: Value): CodeableConcept | undefined {
+/** What somebody is to the patient, by table 0063. */
+export function relationship(context: Context, cwe: Value): CodeableConcept | undefined {
   return translated(context, cwe, 'HL70063', RELATIONSHIP, `${TERMINOLOGY}v3-RoleCode`);
 }

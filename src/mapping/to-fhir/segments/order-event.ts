@@ -31,7 +31,7 @@ export function mapOrderEvent(context: Context, group: OrderGroup, position: num
   if (!isOrderControl(control)) {
     const complaint =
       `${quote(control)} (order ${position}) is not an order control code; ` +
-      `map it under ${context.feed.path}.codes.orderControl`;
+      context.howToMap(field);
     throw new Hl7Error(problemAt(field.position, ErrorCode.tableValue, complaint));
   }
   if (!actsOnOrder(control)) {

@@ -36,6 +36,7 @@ const CLEARABLE_IN_OBR: Clearable = [
 const specimenAction = fromTable('0065');
 const transportMode = fromTable('0124');
 const orderType = fromTable('0482');
+const beneficiaryNotice = fromTable('0339');
 const confidentiality = fromTable('0177');
 
 /** What is known of an order before the rest of it is mapped. */
@@ -51,6 +52,8 @@ export interface OrderSetting {
   messageType: string;
   insurance: Reference[] | undefined;
   allergies: Reference[] | undefined;
+  /** Next of kin, guarantors and the account. */
+  extensions?: Extension[];
   specimens: Specimens;
 }
 
@@ -63,7 +66,7 @@ export function mapOrder(context: Context, head: OrderHead, setting: OrderSettin
   const code = mapService(context, group, event.action);
 
   const category = categoryName(context, group, setting.messageType);
-  if (obr && group.specimens.length === 0 && describesSpecimen(obr, category)) {
+  if (group.specimens.length === 0 && describesSpecimen(context, head, category)) {
     group.specimens.push({ spm: undefined, containers: [], observations: [] });
   }
   const hasSpecimen = group.specimens.length > 0;
@@ -81,13 +84,14 @@ export function mapOrder(context: Context, head: OrderHead, setting: OrderSettin
   const resource: ServiceRequest = {
     resourceType: 'ServiceRequest',
     meta: labels(context, orc),
-    extension: extensions(context, group, people.copyTo),
+    extension: concat(extensions(context, group, people.copyTo), setting.extensions),
     identifier: numbers.identifier,
     requisition: numbers.requisition,
     status: 'active',
     intent: intent(context, obr, event),
     category: mapCategory(context, obr, category),
     priority: schedule.priority,
+    _priority: schedule._priority,
     code,
     orderDetail: mapOrderDetail(context, group),
     quantityQuantity: schedule.quantityQuantity,
@@ -175,6 +179,10 @@ function extensions(
       enterer && { url: `${EXTENSION_BASE}entered-by`, valueReference: enterer },
       conceptExtension(CONTROL_REASON_EXTENSION, one(context, orc, 16, conceptOrText)),
       conceptExtension(`${EXTENSION_BASE}specimen-action`, one(context, obr, 11, specimenAction)),
+      conceptExtension(
+        `${EXTENSION_BASE}beneficiary-notice`,
+        one(context, orc, 20, beneficiaryNotice),
+      ),
       conceptExtension(`${EXTENSION_BASE}danger`, one(context, obr, 12, conceptOrText)),
       conceptExtension(`${EXTENSION_BASE}transport`, one(context, obr, 30, transportMode)),
     ),

@@ -5,7 +5,7 @@ import type { Context } from '../context.js';
 import { address, businessAddress } from '../datatypes/address.js';
 import { location } from '../datatypes/location.js';
 import { namedOrganization, organization, type Party } from '../datatypes/organization.js';
-import { practitioner, provider, role, technician } from '../datatypes/practitioner.js';
+import { practitioner, providerIn, role, technician } from '../datatypes/practitioner.js';
 import { businessTelecom } from '../datatypes/telecom.js';
 import { concat, each, one } from '../elements.js';
 import type { OrderGroup } from '../groups.js';
@@ -31,9 +31,7 @@ export interface Participants {
 export function mapParticipants(context: Context, group: OrderGroup): Participants {
   const { orc, obr } = group;
   const office = { address: each(context, orc, 24, address) };
-  const orderer =
-    (orc && provider(context, orc.field(12), office)) ??
-    (obr && provider(context, obr.field(16), office));
+  const orderer = providerIn(context, orc, 12, office) ?? providerIn(context, obr, 16, office);
   const facility = orc && orderingFacility(context, orc);
   const result: Participants = {
     requester: orderer && role(context, orderer, facility),
@@ -42,9 +40,15 @@ export function mapParticipants(context: Context, group: OrderGroup): Participan
     copyTo: each(context, obr, 28, practitioner),
   };
 
+  let requesterIn: Segment | undefined;
   for (const prt of group.participants) {
     const part = PARTICIPATION.get(context.code(prt.field(4)));
-    if (!part || prt.text(2) === 'DE' || (part === 'requester' && result.requester)) continue;
+    if (!part || prt.text(2) === 'DE') continue;
+    if (part === 'requester' && requesterIn && prt.rawField(5) !== requesterIn.rawField(5)) {
+      context.leaveOutFurther(prt, 'ordering provider');
+    }
+    if (part === 'requester') requesterIn ??= prt;
+    if (part === 'requester' && result.requester) continue;
     const reference = participant(context, prt, part === 'requester' ? facility : undefined);
     if (part === 'requester') result.requester = reference;
     else result[part] = withReference(result[part], reference);
@@ -57,11 +61,13 @@ export function mapParticipants(context: Context, group: OrderGroup): Participan
 }
 
 function orderingFacility(context: Context, orc: Segment): Party | undefined {
-  if (orc.rawField(21) === '') return namedOrganization(context, orc.field(17).whole(2), undefined);
-  return organization(context, orc.field(21), {
-    address: each(context, orc, 22, businessAddress),
-    telecom: each(context, orc, 23, businessTelecom),
-  });
+  const facility = one(context, orc, 21, (_, xon) =>
+    organization(context, xon, {
+      address: each(context, orc, 22, businessAddress),
+      telecom: each(context, orc, 23, businessTelecom),
+    }),
+  );
+  return facility ?? namedOrganization(context, orc.field(17).whole(2), undefined);
 }
 
 function participant(context: Context, prt: Segment, facility?: Party): Reference | undefined {
@@ -69,7 +75,7 @@ function participant(context: Context, prt: Segment, facility?: Party): Referenc
     address: each(context, prt, 14, businessAddress),
     telecom: each(context, prt, 15, businessTelecom),
   };
-  const person = provider(context, prt.field(5), contacts);
+  const person = providerIn(context, prt, 5, contacts);
   const employer = organization(context, prt.field(8), person ? undefined : contacts);
   return role(context, person, employer ?? facility);
 }

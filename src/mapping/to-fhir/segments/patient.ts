@@ -1,11 +1,17 @@
-import type { CodeableConcept, Extension, Patient, PatientCommunication } from 'fhir/r4.js';
+import type {
+  Address,
+  CodeableConcept,
+  Extension,
+  Patient,
+  PatientCommunication,
+} from 'fhir/r4.js';
 import { EXTENSION_BASE } from '../../../fhir/model/names.js';
 import type { SharedDraft } from '../../../fhir/model/order-message.js';
 import type { Segment, Value } from '../../../v2/message.js';
 import { TERMINOLOGY } from '../../coding-systems.js';
 import { LANGUAGE, MARITAL_STATUS, SEX, YES_NO } from '../../tables/people.js';
 import type { Context } from '../context.js';
-import { address } from '../datatypes/address.js';
+import { addressesOf } from '../datatypes/address.js';
 import { concept, fromTable, translated } from '../datatypes/coded.js';
 import { displayName, personName } from '../datatypes/name.js';
 import { organizationReference } from '../datatypes/organization.js';
@@ -14,7 +20,7 @@ import { positiveInteger } from '../datatypes/quantity.js';
 import { furtherEmail, homeTelecom, telecom, workTelecom } from '../datatypes/telecom.js';
 import { dateTime, readTime } from '../datatypes/time.js';
 import { clearedBy, concat, conceptExtension, each, HL7_EXTENSION } from '../elements.js';
-import { list, one, type Clearable } from '../elements.js';
+import { ifAny, list, one, type Clearable } from '../elements.js';
 import { patientIdentifiers } from './patient-identifiers.js';
 
 const CLEARABLE: Clearable = [
@@ -45,10 +51,11 @@ export function mapPatient(
   const hasBirthTime = birth?.clock !== undefined && birth.clock !== '00:00:00';
   const deceasedDateTime = one(context, pid, 29, dateTime);
   const multipleBirthInteger = one(context, pid, 25, birthOrder);
+  const { addresses, birthplace } = addressesOf(context, pid.repetitions(11));
   const resource: Patient = {
     resourceType: 'Patient',
     meta: context.meta,
-    extension: extensions(context, pid),
+    extension: extensions(context, pid, birthplace),
     identifier: all,
     name: concat(each(context, pid, 5, personName), each(context, pid, 9, personName)),
     telecom: concat(
@@ -63,7 +70,7 @@ export function mapPatient(
     _birthDate: hasBirthTime ? birthTime(context, pid.field(7)) : undefined,
     deceasedBoolean: deceasedDateTime ? undefined : one(context, pid, 30, yesNo),
     deceasedDateTime,
-    address: each(context, pid, 11, address),
+    address: addresses,
     maritalStatus: one(context, pid, 16, maritalStatus),
     multipleBirthBoolean: multipleBirthInteger ? undefined : one(context, pid, 24, yesNo),
     multipleBirthInteger,
@@ -113,9 +120,13 @@ export function communication(context: Context, cwe: Value): PatientCommunicatio
   return { language: { coding: code ? [{ system: 'urn:ietf:bcp:47', code }] : undefined, text } };
 }
 
-function extensions(context: Context, pid: Segment): Extension[] | undefined {
+function extensions(
+  context: Context,
+  pid: Segment,
+  born: Address | undefined,
+): Extension[] | undefined {
   const maidenName = pid.text(6);
-  const birthPlace = pid.field(23).fullText.trim();
+  const birthPlace = ifAny({ ...born, text: pid.field(23).fullText.trim() || born?.text });
   const animal = list(
     conceptExtension('species', one(context, pid, 35, concept)),
     conceptExtension('breed', one(context, pid, 36, concept)),
@@ -132,7 +143,7 @@ function extensions(context: Context, pid: Segment): Extension[] | undefined {
       maidenName && { url: `${HL7_EXTENSION}patient-mothersMaidenName`, valueString: maidenName },
       birthPlace && {
         url: `${HL7_EXTENSION}patient-birthPlace`,
-        valueAddress: { text: birthPlace },
+        valueAddress: birthPlace,
       },
       conceptExtension(`${HL7_EXTENSION}patient-religion`, one(context, pid, 17, religion)),
       animal?.[0]?.url === 'species'

@@ -15,6 +15,8 @@ import type { OrderGroup } from '../groups.js';
 const MODALITIES = new Set('CR DX MG MR MRI NM US XA XR RF PET BMD'.split(' '));
 /** To a radiology system these are PET and "other", and not physical and occupational therapy. */
 const ALSO_MODALITIES = new Set(['PT', 'OT']);
+/** The codes that an IPC-5 with no coding system can be trusted to take from DICOM. */
+const DICOM_MODALITIES = new Set('BMD CR CT DX ECG ES IO MG MR NM OP OT PT PX RF US XA'.split(' '));
 
 /** OBR-4, else OBR-44. Only a new order must name a service, and a cancel needs no code map. */
 export function mapService(
@@ -46,26 +48,39 @@ function checkMapped(context: Context, cwe: Value): void {
   const map = context.codeMap(cwe);
   if (!map || [1, 4, 2].some((at) => map.has(cwe.token(at)))) return;
   const { path, unmappedService } = context.feed;
-  const complaint = `${quote(cwe.token(1) || cwe.whole(2))} is not in the code map ${path}.codes.OBR-4`;
+  const complaint = `${quote(cwe.token(1) || cwe.whole(2))} is not in the code map ${path}.${map.origin ?? 'codes.service'}`;
   if (unmappedService !== 'fail')
     return context.warn(cwe.position, ErrorCode.tableValue, complaint);
   const advice = `${complaint}; add it, then retry the message`;
   throw new UnmappedCodeError(problemAt(cwe.position, ErrorCode.tableValue, advice));
 }
 
-/** OBR-44 where it adds to OBR-4, OBR-45 to OBR-47, and the modality and protocol of an IPC. */
+/** OBR-44 where it adds to OBR-4, OBR-45 to OBR-47, and the modality and protocol of each IPC. */
 export function mapOrderDetail(context: Context, group: OrderGroup): CodeableConcept[] | undefined {
   const { obr, imaging } = group;
   const addsProcedure = obr?.rawField(44) && obr.peek(4) !== '' && obr.peek(44) !== obr.peek(4);
-  const ipc = imaging.find(({ name }) => name === 'IPC');
   return concat(
     addsProcedure ? each(context, obr, 44, concept) : undefined,
     each(context, obr, 45, concept),
     each(context, obr, 46, concept),
     each(context, obr, 47, concept),
-    each(context, ipc, 5, concept),
-    ipc?.peek(6) === obr?.peek(4) ? undefined : each(context, ipc, 6, concept),
+    imaging.length > 0 ? stepDetails(context, group) : undefined,
   );
+}
+
+function stepDetails(context: Context, { obr, imaging }: OrderGroup): CodeableConcept[] {
+  const details = new Map<string, CodeableConcept>();
+  for (const ipc of imaging.filter(({ name }) => name === 'IPC')) {
+    const protocols = ipc.peek(6) === obr?.peek(4) ? undefined : each(context, ipc, 6, concept);
+    for (const detail of concat(each(context, ipc, 5, modality), protocols) ?? []) {
+      details.set(JSON.stringify(detail), detail);
+    }
+  }
+  return [...details.values()];
+}
+
+function modality(context: Context, cwe: Value): CodeableConcept | undefined {
+  return concept(context, cwe, DICOM_MODALITIES.has(cwe.peek()) ? 'DCM' : '');
 }
 
 /** The name of an order's category: by OBR-24, the message type, the feed, then its segments. */

@@ -1,4 +1,6 @@
-import type { CodeableConcept, Extension, Period, Specimen, SpecimenContainer } from 'fhir/r4.js';
+import type { CodeableConcept, Extension, Identifier, Period } from 'fhir/r4.js';
+import type { Specimen, SpecimenContainer } from 'fhir/r4.js';
+import { EXTENSION_BASE } from '../../../fhir/model/names.js';
 import type { Segment, Value } from '../../../v2/message.js';
 import { table } from '../../tables/table.js';
 import type { Context } from '../context.js';
@@ -36,9 +38,8 @@ export function mapSpecimen(
   const collected = one(context, spm, 17, dateRange) ?? collectionTime(context, obr);
   const isPeriod = collected?.end !== undefined && collected.end !== collected.start;
   const rejections = each(context, spm, 21, rejectReason);
-  const description = spm?.rawField(14)
-    ? linesOf(spm.repetitions(14))
-    : source && !isPlainCode(source) && source.part(3);
+  const description = spm?.rawField(14) && linesOf(spm.repetitions(14));
+  const method = source && !isPlainCode(source) && source.part(3);
   return {
     resourceType: 'Specimen',
     meta: context.meta,
@@ -47,7 +48,7 @@ export function mapSpecimen(
       each(context, spm, 31, extendedIdentifier),
     ),
     accessionIdentifier:
-      one(context, spm, 30, extendedIdentifier) ?? one(context, containers[0], 2, entityIdentifier),
+      one(context, spm, 30, extendedIdentifier) ?? accessionOf(context, containers),
     status: rejections ? 'unsatisfactory' : AVAILABILITY.get(spm?.text(20) ?? ''),
     type: one(context, spm, 4, specimenType) ?? (source && sourceType(context, source)),
     subject: context.subject,
@@ -59,13 +60,22 @@ export function mapSpecimen(
       collectedDateTime: isPeriod ? undefined : collected?.start,
       collectedPeriod: isPeriod ? collected : undefined,
       quantity: one(context, spm, 12, quantity) ?? one(context, obr, 9, quantity),
-      method: one(context, spm, 7, collectionMethod),
+      method: one(context, spm, 7, collectionMethod) ?? (method ? { text: method } : undefined),
       bodySite: specimenSite(context, spm) ?? (source && sourceSite(context, source)),
     }),
     container: mapContainers(context, spm, containers, source),
     condition: concat(each(context, spm, 24, condition), rejections),
     note: description ? [{ text: description }] : undefined,
   };
+}
+
+/** SAC-2. A Specimen has one accession number. */
+function accessionOf(context: Context, containers: Segment[]): Identifier | undefined {
+  const [first, ...others] = containers.filter((sac) => sac.peek(2) !== '');
+  for (const sac of others) {
+    if (sac.peek(2) !== first?.peek(2)) context.leaveOutFurther(sac.field(2), 'accession number');
+  }
+  return one(context, first, 2, entityIdentifier);
 }
 
 function handling(context: Context, cwe: Value): Extension | undefined {
@@ -103,11 +113,12 @@ function specimenSite(context: Context, spm: Segment | undefined): CodeableConce
   return modified(one(context, spm, 8, concept), one(context, spm, 9, concept));
 }
 
-// A modifier is no translation of the site, so it may join only the text.
+// A modifier is no translation of the site, so it joins the text and no coding.
 function modified(site?: CodeableConcept, modifier?: CodeableConcept): CodeableConcept | undefined {
   if (!site || !modifier) return site ?? modifier;
   const names = [site, modifier].map(({ text, coding }) => text ?? coding?.[0]?.code);
-  return { coding: site.coding, text: names.join(', ') };
+  const extension = list(conceptExtension(`${EXTENSION_BASE}site-modifier`, modifier));
+  return { extension, coding: site.coding, text: names.join(', ') };
 }
 
 // The type belongs in the subcomponents of OBR-15.1, but many senders write `BLD^Blood^HL70070`.

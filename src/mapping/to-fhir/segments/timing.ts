@@ -1,22 +1,24 @@
 import type { Period, ServiceRequest, Timing, TimingRepeat } from 'fhir/r4.js';
 import type { Segment, Value } from '../../../v2/message.js';
-import { ErrorCode, formatPosition } from '../../../v2/problem.js';
-import { toFhirTime } from '../../../v2/time.js';
+import { ErrorCode } from '../../../v2/problem.js';
+import { parseTime, toFhirTime } from '../../../v2/time.js';
 import { TERMINOLOGY, UCUM } from '../../coding-systems.js';
-import { PRIORITY } from '../../tables/timing.js';
 import type { Context } from '../context.js';
-import { endOf, parseDuration, span, startOf, type Span } from '../datatypes/duration.js';
+import { endOf, span, startOf, tqDuration, type Span } from '../datatypes/duration.js';
 import { number, positiveInteger, quantity, withUnits } from '../datatypes/quantity.js';
 import { parseRepeatPattern } from '../datatypes/repeat-pattern.js';
-import { period } from '../datatypes/time.js';
+import { period, readTime } from '../datatypes/time.js';
 import { ifAny, list, one } from '../elements.js';
 import { quote } from '../errors.js';
 import type { OrderGroup } from '../groups.js';
+import { readPriority } from './priority.js';
+import { firstReadable, Sources, warnOfConflict } from './timing-sources.js';
 
 /** When and how urgently an order is to be done. */
 export type Schedule = Pick<
   ServiceRequest,
   | 'priority'
+  | '_priority'
   | 'quantityQuantity'
   | 'occurrenceDateTime'
   | 'occurrencePeriod'
@@ -25,54 +27,8 @@ export type Schedule = Pick<
   | 'asNeededCodeableConcept'
 > & { instruction?: string; cleared?: string[] };
 
-/** Where each fact stands: its field of TQ1, and its component of a TQ (ORC-7, OBR-27). */
-const PLACES = {
-  quantity: [2, 1],
-  pattern: [3, 2],
-  duration: [6, 3],
-  start: [7, 4],
-  end: [8, 5],
-  priority: [9, 6],
-  condition: [10, 7],
-  text: [11, 8],
-  occurrenceDuration: [13, 11],
-  total: [14, 12],
-} as const;
-
 const ONCE = /^(?:ONCE|ONE ?TIME|1X?|X1|NOW)?$/;
-const TIMING_CRITICAL = /^T[SMHDWL]\d+$/;
-const PRIORITY_WORDS = new Set(['STAT', 'ASAP', 'ROUTINE']);
 const ABBREVIATIONS = new Set(['BID', 'TID', 'QID', 'QD', 'QOD', 'Q4H', 'Q6H']);
-
-/** The timing fields of one order. Each fact comes from the first that has it. */
-class Sources {
-  readonly tq1: Segment | undefined;
-  readonly tqs: Value[] = [];
-
-  constructor({ timings, orc, obr }: OrderGroup) {
-    this.tq1 = timings[0];
-    if (orc?.rawField(7)) this.tqs.push(orc.field(7));
-    if (obr?.rawField(27)) this.tqs.push(obr.field(27));
-  }
-
-  get(fact: keyof typeof PLACES): Value | undefined {
-    const place = PLACES[fact];
-    if (this.tq1?.rawField(place[0])) return this.tq1.field(place[0]);
-    for (const tq of this.tqs) {
-      const component = tq.component(place[1]);
-      if (!component.isEmpty) return component;
-    }
-    return undefined;
-  }
-
-  /** Every source that has the fact. */
-  all(fact: keyof typeof PLACES): Value[] {
-    const [field, component] = PLACES[fact];
-    const values = this.tq1?.repetitions(field) ?? [];
-    for (const tq of this.tqs) if (tq.peek(component) !== '') values.push(tq.component(component));
-    return values;
-  }
-}
 
 /** TQ1, ORC-7, OBR-27, OBR-5, OBR-6 and OBR-36. `lastResort` is a time to use if they give none. */
 export function mapSchedule(context: Context, group: OrderGroup, lastResort?: Value): Schedule {
@@ -83,14 +39,20 @@ export function mapSchedule(context: Context, group: OrderGroup, lastResort?: Va
   const schedule: Schedule = { instruction: sources.get('text')?.formattedText.trim() };
   const priority = sources.get('priority') ?? filled(obr, 5);
   if (priority && !priority.isNull) {
-    readPriority(context, [...sources.all('priority'), ...(obr?.repetitions(5) ?? [])], schedule);
+    const priorities = [...sources.all('priority'), ...(obr?.repetitions(5) ?? [])];
+    Object.assign(schedule, readPriority(context, priorities));
   }
-  const amount = sources.get('quantity');
+  const amount = firstReadable(sources.each('quantity'), (cq) => readQuantity(context, cq));
   if (amount) schedule.quantityQuantity = readQuantity(context, amount);
 
-  const start = sources.get('start') ?? filled(obr, 6) ?? filled(obr, 36) ?? lastResort;
+  const time = (ts: Value): unknown => readTime(context, ts);
+  const start = firstReadable(
+    [...sources.each('start'), filled(obr, 6), filled(obr, 36), lastResort],
+    time,
+  );
+  const end = firstReadable(sources.each('end'), time);
   warnOfOtherStart(context, sources);
-  readOccurrence(context, sources, period(context, start, sources.get('end')), schedule);
+  readOccurrence(context, sources, period(context, start, end), schedule);
 
   const isAllNull = sources.tqs.length > 0 && sources.tqs.every((tq) => tq.isNull);
   schedule.cleared = list(
@@ -120,7 +82,7 @@ function warnOfFurtherTimings(context: Context, { timings, orc, obr }: OrderGrou
 // One source may give the time more exactly than another.
 function warnOfOtherStart(context: Context, sources: Sources): void {
   if (sources.tqs.length + (sources.tq1 ? 1 : 0) < 2) return;
-  const [first, ...others] = sources.all('start');
+  const [first, ...others] = sources.all('start').filter((ts) => parseTime(ts.peek()));
   const clock = (value: Value): string => value.peek().replace(/[+-].*/, '');
   for (const other of others) {
     const [ours, theirs] = [clock(first as Value), clock(other)];
@@ -129,39 +91,11 @@ function warnOfOtherStart(context: Context, sources: Sources): void {
   }
 }
 
-function warnOfConflict(context: Context, loser: Value, winner: Value): void {
-  const rival = `${formatPosition(winner.position)} ${quote(winner.peek())}`;
-  const complaint = `${quote(loser.peek())} differs from ${rival}, and was left out`;
-  context.warn(loser.position, ErrorCode.dataType, complaint);
-}
-
 // In a TQ the number and its units are subcomponents, which `quantity` reads one level down.
 function readQuantity(context: Context, cq: Value): Schedule['quantityQuantity'] {
   if (cq.position.component === undefined) return quantity(context, cq);
   const value = number(context, cq);
   return value === undefined ? undefined : withUnits(context, value, cq.component(2));
-}
-
-/** The first priority that is one decides. A stat that loses so must not go unnoticed. */
-function readPriority(context: Context, values: Value[], schedule: Schedule): void {
-  let decisive: Value | undefined;
-  for (const value of values) {
-    const isRival = decisive !== undefined && decisive.position.field !== value.position.field;
-    for (const code of context.code(value).toUpperCase().split(' ')) {
-      const isLonger = PRIORITY_WORDS.has(code) || TIMING_CRITICAL.test(code);
-      const priority = PRIORITY.get(isLonger ? code.charAt(0) : code);
-      if (code === 'PRN') {
-        schedule.asNeededBoolean = true;
-      } else if (priority && !decisive) {
-        schedule.priority = priority;
-        decisive = value;
-      } else if (priority && isRival && priority !== schedule.priority) {
-        warnOfConflict(context, value, decisive as Value);
-      } else if (!priority && code !== '' && !isRival) {
-        context.unusable(value, 'a priority (S, A, T, P, R)', ErrorCode.tableValue);
-      }
-    }
-  }
 }
 
 function readOccurrence(
@@ -181,13 +115,13 @@ function readOccurrence(
     schedule.instruction = list(condition, schedule.instruction)?.join('\n');
   }
 
-  const total = sources.get('total');
+  const total = firstReadable(sources.each('total'), (nm) => positiveInteger(context, nm));
   const count = total && positiveInteger(context, total);
-  const duration = readDuration(context, sources.get('duration'), repeat);
+  const duration = firstDuration(context, sources.each('duration'), repeat);
   if (count && count > 1) repeat.count = count;
   if (bounds?.start && duration) bounds.end ??= endOf(bounds.start, duration);
   else if (bounds?.end && duration) bounds.start = startOf(bounds.end, duration);
-  const length = readDuration(context, sources.get('occurrenceDuration'), repeat);
+  const length = firstDuration(context, sources.each('occurrenceDuration'), repeat);
   if (length) {
     repeat.duration = length.value;
     repeat.durationUnit = length.unit;
@@ -213,8 +147,8 @@ function readPattern(
   repeat: TimingRepeat,
   schedule: Schedule,
 ): Timing['code'] {
-  const value = sources.get('pattern');
-  const isTq1 = Boolean(sources.tq1?.rawField(3));
+  const value = choosePattern(context, sources.each('pattern'));
+  const isTq1 = value?.position.segment === 'TQ1';
   const sent = value ? context.code(value) : '';
   let pattern = sent.toUpperCase();
   if (pattern.startsWith('PRN')) {
@@ -226,8 +160,7 @@ function readPattern(
   const parsed = isOnce ? undefined : parseRepeatPattern(pattern);
   Object.assign(repeat, parsed);
   if (value && !isOnce && !parsed && pattern !== 'C') {
-    const complaint = `${quote(sent)} is not a repeat pattern of table 0335, and was kept as text`;
-    context.warn(value.position, ErrorCode.tableValue, complaint);
+    warnOfPattern(context, value, 'kept as text');
   }
   const times = sources.tq1?.rawField(4) ? sources.tq1.repetitions(4) : [];
   if (value && !isTq1 && !isOnce) times.push(value.component(2));
@@ -240,6 +173,27 @@ function readPattern(
     coding: ABBREVIATIONS.has(pattern) ? [{ system, code: pattern }] : undefined,
     text: (isTq1 && value.component(1).part(2)) || sent,
   };
+}
+
+/** The first pattern that is of table 0335; else the first, which is kept as text. */
+function choosePattern(context: Context, values: Value[]): Value | undefined {
+  if (values.length < 2) return values[0];
+  const at = values.findIndex((value) => {
+    const pattern = context
+      .code(value)
+      .toUpperCase()
+      .replace(/^PRN */, '');
+    return ONCE.test(pattern) || pattern === 'C' || parseRepeatPattern(pattern) !== undefined;
+  });
+  if (at < 0) return values[0];
+  for (const skipped of values.slice(0, at)) warnOfPattern(context, skipped, 'left out');
+  return values[at];
+}
+
+function warnOfPattern(context: Context, value: Value, outcome: string): void {
+  const fault = `${quote(context.code(value))} is not a repeat pattern of table 0335`;
+  const complaint = `${fault}, and was ${outcome}; ${context.howToMap(value)}`;
+  context.warn(value.position, ErrorCode.tableValue, complaint);
 }
 
 /** TQ1-5, the time between repeats, where no pattern has given one. */
@@ -257,19 +211,19 @@ function timesOfDay(context: Context, value: Value): (string | undefined)[] {
     .map((time) => toFhirTime(time) ?? context.unusable(value, 'a time of day'));
 }
 
-/** A CQ of TQ1, or TQ's own notation, in which `X5` is a count. */
-function readDuration(
-  context: Context,
-  value: Value | undefined,
-  repeat: TimingRepeat,
-): Span | undefined {
-  if (!value) return undefined;
-  if (value.position.segment === 'TQ1') return span(context, value);
-  const text = value.text.toUpperCase();
-  if (text === '' || text === 'INDEF') return undefined;
-  if (!/^X[1-9]\d{0,5}$/.test(text)) {
-    return parseDuration(text) ?? context.unusable(value, 'a duration such as D7 or X3');
+/** The first duration that can be read. A count, such as `X5`, goes into `repeat`. */
+function firstDuration(context: Context, values: Value[], repeat: TimingRepeat): Span | undefined {
+  for (const value of values) {
+    if (value.isNull) break;
+    const isCq = value.position.segment === 'TQ1';
+    const text = value.text.toUpperCase();
+    if (!isCq && text === 'INDEF') break;
+    if (!isCq && /^X[1-9]\d{0,5}$/.test(text)) {
+      if (text !== 'X1') repeat.count = Number(text.slice(1));
+      break;
+    }
+    const duration = isCq ? span(context, value) : tqDuration(context, value);
+    if (duration) return duration;
   }
-  if (text !== 'X1') repeat.count = Number(text.slice(1));
   return undefined;
 }

@@ -1,5 +1,6 @@
 import type { Coding, Encounter, EncounterLocation, EncounterParticipant } from 'fhir/r4.js';
-import type { Identifier } from 'fhir/r4.js';
+import type { CodeableConcept, Identifier } from 'fhir/r4.js';
+import { EXTENSION_BASE } from '../../../fhir/model/names.js';
 import type { Segment, Value } from '../../../v2/message.js';
 import { ErrorCode } from '../../../v2/problem.js';
 import { tableSystem, TERMINOLOGY } from '../../coding-systems.js';
@@ -12,7 +13,15 @@ import { location } from '../datatypes/location.js';
 import { isPlaceholder } from '../datatypes/placeholder.js';
 import { practitioner } from '../datatypes/practitioner.js';
 import { period } from '../datatypes/time.js';
-import { clearedBy, each, ifAny, list, one, type Clearable } from '../elements.js';
+import {
+  clearedBy,
+  conceptExtension,
+  each,
+  ifAny,
+  list,
+  one,
+  type Clearable,
+} from '../elements.js';
 
 const CLEARABLE: Clearable = [
   [3, 'location'],
@@ -65,6 +74,9 @@ export function mapVisit(
   const resource: Encounter = {
     resourceType: 'Encounter',
     meta: context.meta,
+    extension: list(
+      conceptExtension(`${EXTENSION_BASE}financial-class`, one(context, pv1, 20, financialClass)),
+    ),
     identifier: numbers ?? [id],
     status: status(classCode, stay?.end),
     class: patientClass(context, pv1.field(2), classCode),
@@ -96,11 +108,17 @@ function visitNumber(context: Context, cx: Value): Identifier | undefined {
   return isPlaceholder(cx.text, context.feed) ? undefined : extendedIdentifier(context, cx, 'VN');
 }
 
-function accountNumber(context: Context, cx: Value): Identifier | undefined {
+/** PID-18. */
+export function accountNumber(context: Context, cx: Value): Identifier | undefined {
   const id = isPlaceholder(cx.text, context.feed)
     ? undefined
     : extendedIdentifier(context, cx, 'AN');
   return id && setApart(id, 'AN');
+}
+
+/** FC, whose first component is the class. */
+function financialClass(context: Context, fc: Value): CodeableConcept | undefined {
+  return concept(context, fc.component(1));
 }
 
 function status(classCode: string, discharged: string | undefined): Encounter['status'] {
