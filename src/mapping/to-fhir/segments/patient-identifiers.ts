@@ -35,15 +35,19 @@ export interface PatientIdentifiers {
   identity: Identifier[];
 }
 
-/** PID-3, PID-2, PID-4, PID-19 and PID-20. */
-export function patientIdentifiers(context: Context, pid: Segment): PatientIdentifiers {
+/** PID-3, PID-2, PID-4, PID-19 and PID-20. An MRG has its numbers in other `fields`. */
+export function patientIdentifiers(
+  context: Context,
+  pid: Segment,
+  fields = [3, 2, 4],
+): PatientIdentifiers {
   const { patientIdentifierTypes: listed } = context.feed;
   const all: Identifier[] = [];
   const identity: Identifier[] = [];
   const add = (id: Identifier): boolean =>
     !all.some((other) => isSameIdentifier(other, id)) && all.push(id) > 0;
 
-  for (const field of [3, 2, 4]) {
+  for (const field of fields) {
     const mayIdentify = identity.length === 0;
     for (const cx of pid.repetitions(field)) {
       const id = isPlaceholder(cx.text, context.feed) ? undefined : extendedIdentifier(context, cx);

@@ -29,6 +29,7 @@ const CLEARABLE: Clearable = [
   [8, 'gender'],
   [11, 'address'],
   [13, 'telecom'],
+  [14, 'telecom(work)'],
   [15, 'communication'],
   [16, 'maritalStatus'],
   [29, 'deceased[x]'],

@@ -104,7 +104,8 @@ export function mapVisit(
   context.encounter = { reference: fullUrl };
 }
 
-function visitNumber(context: Context, cx: Value): Identifier | undefined {
+/** PV1-19. */
+export function visitNumber(context: Context, cx: Value): Identifier | undefined {
   return isPlaceholder(cx.text, context.feed) ? undefined : extendedIdentifier(context, cx, 'VN');
 }
 
