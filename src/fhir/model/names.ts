@@ -17,6 +17,9 @@ export const BARE_EXTENSION = `${EXTENSION_BASE}bare`;
 /** On an order: what the gateway must know of its past to apply the next message rightly. */
 export const LEDGER_EXTENSION = `${EXTENSION_BASE}ledger`;
 
+/** On a Patient or a visit: what the gateway must know of its past, such as a former birth date. */
+export const PATIENT_LEDGER_EXTENSION = `${EXTENSION_BASE}patient-ledger`;
+
 /** On an order: ORC-16, why it was placed, changed, held or stopped. */
 export const CONTROL_REASON_EXTENSION = `${EXTENSION_BASE}control-reason`;
 

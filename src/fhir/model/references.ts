@@ -5,6 +5,9 @@ export function referenceTo({ resourceType, id }: { resourceType: string; id?: s
   return `${resourceType}/${id}`;
 }
 
+/** As a replacement, it takes a Reference's link away and leaves its text. */
+export const UNLINKED = '';
+
 /** A copy in which each reference that is in `replacements` is replaced. */
 export function replaceReferences<T>(value: T, replacements: ReadonlyMap<string, string>): T {
   if (replacements.size === 0) return value;
@@ -16,7 +19,8 @@ export function replaceReferences<T>(value: T, replacements: ReadonlyMap<string,
   for (const key in value) {
     const child = value[key];
     if (typeof child === 'string') {
-      copy[key] = key === 'reference' ? (replacements.get(child) ?? child) : child;
+      const replacement = key === 'reference' ? replacements.get(child) : undefined;
+      if (replacement !== UNLINKED) copy[key] = replacement ?? child;
     } else if (child !== undefined) {
       copy[key] = replaceReferences(child, replacements);
     }

@@ -1,5 +1,5 @@
 import type { PatientIdentity } from '../patients/identity.js';
-import type { PatientSettings } from '../patients/resolve.js';
+import type { PatientSettings } from '../patients/trust.js';
 import type { WriteSettings } from '../resources/entries.js';
 import type { Warn } from '../resources/errors.js';
 import type { LoadedResources } from '../resources/loaded.js';

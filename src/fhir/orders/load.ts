@@ -58,7 +58,7 @@ export async function loadServerState(
 
   const subjects = orders.all().map(({ resource }) => resource.subject?.reference);
   const [identity] = await Promise.all([
-    loadPatients(message, subjects, reader),
+    loadPatients(message, subjects, attempt),
     loadUnrecorded(orders.all(), ids),
   ]);
   return { loaded, identity, orders, contested: await contestedStandIns(orders, options) };

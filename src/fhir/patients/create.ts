@@ -5,8 +5,10 @@ import { StaleReadError } from '../resources/errors.js';
 import type { CachedId } from '../resources/id-cache.js';
 import { commit, type Written } from '../resources/transaction.js';
 import { cacheNamesOf, loadVisits } from './load.js';
+import { rememberAlias } from './notes/index.js';
 import { resolveOthers, resolvePatient, type Resolution, type ResolveInput } from './resolve.js';
 import { creationOf, heldDrafts } from './shared-drafts.js';
+import { valuesOf } from './visits.js';
 
 /** A resolution in which every shared draft has its reference. */
 export interface EnsuredParties extends Resolution {
@@ -25,6 +27,10 @@ export async function ensureParties(
   await loadVisits(resolution.patient, input, attempt.reader);
   resolveOthers(resolution, input);
   await attempt.ids.set(uncachedIds(resolution, attempt));
+  const { confirmed } = resolution;
+  if (subject && confirmed?.keptIn === 'notes') {
+    await rememberAlias(subject.identity, confirmed.alias, attempt.target);
+  }
 
   const written = await createMissing(resolution, input, attempt);
   const patient = resolution.patient ?? (subject && resolution.references.get(subject.fullUrl));
@@ -42,7 +48,8 @@ function uncachedIds(
     for (const identifier of draft.identity) {
       const name = ids.nameOf(stored.resourceType, identifier);
       if (cached.get(name)?.[0]?.reference === reference) continue;
-      if (!reader.loaded.found(stored.resourceType, [identifier]).includes(stored)) continue;
+      const carried = stored.resourceType === 'Encounter' ? valuesOf([identifier]) : [identifier];
+      if (!reader.loaded.found(stored.resourceType, carried).includes(stored)) continue;
       entries.set(name, [{ reference }]);
     }
   }

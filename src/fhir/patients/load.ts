@@ -1,11 +1,14 @@
+import type { Identifier } from 'fhir/r4.js';
 import type { SharedDraft } from '../model/order-message.js';
 import { localReference, referenceTo } from '../model/references.js';
 import type { Attempt } from '../resources/attempt.js';
 import type { BatchReader } from '../resources/batch-reader.js';
 import type { IdCache } from '../resources/id-cache.js';
 import { PatientIdentity } from './identity.js';
-import { subjectOf, visitsOf, type ResolveInput } from './resolve.js';
+import { loadRemembered } from './notes/index.js';
+import { visitsOf, type ResolveInput } from './resolve.js';
 import { heldDrafts, type Parties } from './shared-drafts.js';
+import { subjectOf, valuesOf } from './visits.js';
 
 // The caller sends the batches, so that its own reads share a request with these.
 
@@ -34,7 +37,7 @@ export async function wantParties(
     for (const identifier of draft.identity) {
       const reference = attempt.cached.get(ids.nameOf(type, identifier))?.[0]?.reference;
       if (reference) reader.wantRead(reference);
-      else reader.wantSearch(type, identifier);
+      else reader.wantSearch(type, searched(type, identifier));
       if (reference && draft === message.subject) patients.push(reference);
     }
   }
@@ -45,21 +48,38 @@ export async function wantParties(
 export function wantMissedParties(message: Parties, { target, reader }: Attempt): void {
   for (const { resource, identity } of heldDrafts(message, target.release)) {
     const type = resource.resourceType;
-    if (reader.loaded.found(type, identity).length > 0) continue;
-    for (const identifier of identity) reader.wantSearch(type, identifier);
+    const wanted = type === 'Encounter' ? valuesOf(identity) : identity;
+    if (reader.loaded.found(type, wanted).length > 0) continue;
+    for (const identifier of identity) reader.wantSearch(type, searched(type, identifier));
   }
+}
+
+/** A patient's or a visit's number is looked for in every system, as another may have it bare. */
+function searched(type: string, identifier: Identifier): Identifier {
+  return type === 'Patient' || type === 'Encounter' ? { value: identifier.value } : identifier;
 }
 
 /** After the second batch: reads the patients to compare with, such as those of candidate orders. */
 export async function loadPatients(
   { subject }: Parties,
   others: readonly (string | undefined)[],
-  reader: BatchReader,
+  { target, reader }: Attempt,
 ): Promise<PatientIdentity> {
-  const patients = new PatientIdentity(subject, reader.loaded);
-  const references = [...patients.records().map(referenceTo), ...(subject ? others : [])];
-  await loadMergeChains(references, patients, reader);
+  const remembered = await loadRemembered(subject?.identity ?? [], target);
+  for (const number of remembered.numbers) reader.wantSearch('Patient', number);
+  await reader.load();
+  const patients = new PatientIdentity(subject, reader.loaded, remembered);
+  const records = [...patients.records(), ...patients.namesakes()].map(referenceTo);
+  await loadMergeChains([...records, ...(subject ? others : [])], patients, reader);
   return patients;
+}
+
+/** Reads a message's parties, for a caller that has nothing else to read with them. */
+export async function loadParties(message: Parties, attempt: Attempt): Promise<PatientIdentity> {
+  await wantParties(message, attempt);
+  await attempt.reader.load();
+  wantMissedParties(message, attempt);
+  return loadPatients(message, [], attempt);
 }
 
 /**
@@ -73,10 +93,11 @@ export async function loadVisits(
 ): Promise<void> {
   const { message, loaded, patients, release } = input;
   for (const draft of message.shared) {
-    if (draft.resource.resourceType !== 'Encounter') continue;
-    const found = (): ReturnType<typeof visitsOf> => loaded.found('Encounter', draft.identity);
+    if (draft.resource.resourceType !== 'Encounter' || patient === undefined) continue;
+    const values = valuesOf(draft.identity);
+    const found = (): ReturnType<typeof visitsOf> => loaded.found('Encounter', values);
     if (found().length === 0 || visitsOf(patient, draft, input).length > 0) continue;
-    for (const identifier of draft.identity) reader.wantSearch('Encounter', identifier);
+    for (const value of values) reader.wantSearch('Encounter', value);
     await reader.load();
     const subjects = found().map((visit) => subjectOf(visit, release));
     await loadMergeChains(subjects, patients, reader);
@@ -84,7 +105,7 @@ export async function loadVisits(
 }
 
 /** Reads the patients behind these references, and those that they were merged into. */
-async function loadMergeChains(
+export async function loadMergeChains(
   references: readonly (string | undefined)[],
   patients: PatientIdentity,
   reader: BatchReader,

@@ -1,41 +1,19 @@
-import type { Encounter, Reference } from 'fhir/r4.js';
+import type { Patient, Practitioner, PractitionerRole } from 'fhir/r4.js';
 import type { SharedDraft } from '../model/order-message.js';
 import { describeIdentifiers } from '../model/order-numbers.js';
-import { referenceTo } from '../model/references.js';
+import { areWhollyOtherNames } from '../model/person-names.js';
+import { localReference, referenceTo, UNLINKED } from '../model/references.js';
 import type { NativeResource, Release } from '../releases/release.js';
 import { MatchError, type Warn } from '../resources/errors.js';
 import type { LoadedResources } from '../resources/loaded.js';
-import type { PatientIdentity } from './identity.js';
+import { aliasOf, contradictionsOf, describeName } from './demographics.js';
+import type { Alias, Contradiction } from './demographics.js';
+import { contradictionWarning, describeConflict, namesakeDoubts } from './doubts.js';
+import { demographicsOf, type PatientIdentity } from './identity.js';
+import { isNewer, readLedger } from './ledger.js';
 import { heldDrafts, isOwn, type Parties } from './shared-drafts.js';
-
-/** What the rules for orders or results have found out about a message. */
-export interface MessageFacts {
-  /** The patient of the orders that it matched, if the message names none or only an alike one. */
-  impliedSubject?: Reference;
-  /** The message was applied before. */
-  isRepeat?: boolean;
-  /** Each of its events comes from the placer of its order. */
-  isPlacers?: boolean;
-  /** It only tells a filler's progress or result, and neither places nor changes an order. */
-  isStatus?: boolean;
-  /** Its sender is the placer of its orders, as a RIS that places and performs them is. */
-  senderIsPlacer?: boolean;
-  /** A newer message reached one of its orders first. */
-  isLate?: boolean;
-  /** An operator is retrying it, so newer messages about the patient may have gone first. */
-  isRetried?: boolean;
-  /** It creates no order, unless that is the child of one that exists. */
-  onlyExistingOrders?: boolean;
-  /** Each of its events stops or holds an order that was found by its number. */
-  stopsByNumber?: boolean;
-}
-
-/** A feed's `patients` settings. */
-export interface PatientSettings {
-  create?: boolean;
-  update?: boolean;
-  birthDateMismatch?: 'fail' | 'warn';
-}
+import { trustIn, type MessageFacts, type PatientSettings, type Trust } from './trust.js';
+import { subjectOf, valuesOf, withNumber } from './visits.js';
 
 export interface ResolveInput {
   message: Parties;
@@ -56,33 +34,56 @@ export interface Resolution {
   /** The references of the records that were merged into the patient. Parts may be keyed by those. */
   formerPatients?: string[];
   /** Where the message contradicts a Patient that it may not update. */
-  contradicts?: ('name' | 'sex')[];
+  contradicts?: Contradiction[];
+  /** How far the message is believed about a Patient that exists. */
+  trust?: Trust;
+  /** A birth date and name that are to pass from now on, and where that is to be kept. */
+  confirmed?: { alias: Alias; keptIn: 'ledger' | 'notes' };
+  /** The other records that have one of the message's record numbers, and keep it. */
+  otherRecords?: NativeResource[];
   /** The server's reference for each draft that it holds, by `fullUrl`. */
   references: Map<string, string>;
-  found: { draft: SharedDraft; stored: NativeResource; mayUpdate: boolean }[];
+  found: { draft: SharedDraft; stored: NativeResource }[];
   missing: SharedDraft[];
 }
 
 /** The first step: the patient alone, since a visit is known only among its patient's. */
 export function resolvePatient(input: ResolveInput): Resolution {
-  const { message, facts, patients, settings } = input;
-  const patient = patients.survivorOf(facts.impliedSubject?.reference);
-  const resolution: Resolution = { patient, references: new Map(), found: [], missing: [] };
-  if (!message.subject) return resolution;
-  if (patient) {
-    resolution.references.set(message.subject.fullUrl, patient);
+  const { message, facts, patients, loaded } = input;
+  const { subject } = message;
+  const resolution: Resolution = { references: new Map(), found: [], missing: [] };
+  const implied = patients.survivorOf(facts.impliedSubject?.reference);
+  if (implied || !subject) {
+    if (implied && subject) resolution.references.set(subject.fullUrl, implied);
+    const formerPatients = replacedRecords(loaded.read(implied), input);
+    return { ...resolution, patient: implied, formerPatients };
+  }
+
+  const stored = patients.named();
+  note(resolution, subject, stored);
+  if (!stored) {
+    if (subject.resource.resourceType === 'Patient') checkNewPatient(subject, input);
     return resolution;
   }
-  const stored = namedPatient(input);
-  note(resolution, message.subject, stored, settings?.update ?? false);
-  return { ...resolution, patient: stored && referenceTo(stored) };
+  return {
+    ...resolution,
+    ...checkKnownPatient(subject.resource as Patient, stored, input),
+    patient: referenceTo(stored),
+    formerPatients: replacedRecords(stored, input),
+    otherRecords: patients.carriers().filter((record) => record !== stored),
+  };
 }
 
 /** The second step: adds the visit, the practitioners, the organizations and the places. */
 export function resolveOthers(resolution: Resolution, input: ResolveInput): void {
+  const { references, patient } = resolution;
   for (const draft of heldDrafts({ shared: input.message.shared }, input.release)) {
-    const stored = findShared(draft, resolution.patient, input);
-    note(resolution, draft, stored, stored !== undefined && isOwn(stored));
+    const { practitioner } = draft.resource as PractitionerRole;
+    const isStrangersRole = references.get(practitioner?.reference ?? '') === UNLINKED;
+    const stored = isStrangersRole ? undefined : findShared(draft, patient, input);
+    if (isStrangersRole || isStranger(draft, stored, input))
+      references.set(draft.fullUrl, UNLINKED);
+    else note(resolution, draft, stored);
   }
 }
 
@@ -90,32 +91,87 @@ function note(
   { references, found, missing }: Resolution,
   draft: SharedDraft,
   stored: NativeResource | undefined,
-  mayUpdate: boolean,
 ): void {
   if (!stored) return void missing.push(draft);
   references.set(draft.fullUrl, referenceTo(stored));
-  found.push({ draft, stored, mayUpdate });
+  found.push({ draft, stored });
 }
 
-function namedPatient(input: ResolveInput): NativeResource | undefined {
-  const { message, facts, patients, settings, confirmPatient, warn } = input;
-  const stored = patients.named();
-  const isPatient = message.subject?.resource.resourceType === 'Patient';
-  if (!stored && isPatient && settings?.create === false) {
+function checkNewPatient(subject: SharedDraft, { patients, settings, warn }: ResolveInput): void {
+  if (settings?.create === false) {
     const text =
       `${patients.describe()} is not on the FHIR server, and the feed's patients.create is ` +
       'false; retry the message once the patient is there';
     throw new MatchError('patient-not-found', text);
   }
-  if (!stored || facts.isRepeat || !patients.birthDateDiffers(stored)) return stored;
+  for (const doubt of namesakeDoubts(subject, patients.namesakes())) warn(doubt);
+}
 
-  const text = `${patients.describe()} matches ${referenceTo(stored)}, born ${String(stored.birthDate)}`;
-  if (!confirmPatient && settings?.birthDateMismatch !== 'warn') {
-    const advice = 'correct the message, or retry it with the patient confirmed';
-    throw new MatchError('patient-mismatch', `${text}; ${advice}`);
+function checkKnownPatient(
+  given: Patient,
+  stored: NativeResource,
+  { facts, patients, settings, confirmPatient, warn }: ResolveInput,
+): Pick<Resolution, 'trust' | 'confirmed' | 'contradicts'> {
+  const agreement = patients.agreement(stored);
+  const isRedirected = patients.isRedirectedTo(stored);
+  const { stamp, isRetried } = facts;
+  const isLate =
+    facts.isLate || (stamp && isNewer(readLedger(stored).marks.details, stamp, isRetried));
+  const trust = trustIn({
+    agreement,
+    facts: { ...facts, isLate },
+    settings,
+    confirmPatient,
+    isOwn: isOwn(stored),
+    isRedirected,
+  });
+
+  if (trust.verdict !== 'pass') {
+    const text = `${patients.describe()} ${describeConflict(given, stored)}`;
+    if (trust.verdict === 'fail') {
+      const advice = 'correct the message, or retry it with the patient confirmed';
+      throw new MatchError('patient-mismatch', `${text}; ${advice}`);
+    }
+    const advice = 'the stop or hold was applied; check that it was meant for this patient';
+    const isDoubt = trust.verdict === 'doubt';
+    warn(isDoubt ? { text: `${text}; ${advice}`, doubt: { cause: 'birth-date' } } : { text });
   }
+
+  const keptIn = (settings?.update ?? isOwn(stored)) ? 'ledger' : 'notes';
+  const confirmed = trust.confirms ? ({ alias: aliasOf(given), keptIn } as const) : undefined;
+  const isCurrent = facts.isPlacers && !facts.isRepeat && !isLate && !isRedirected;
+  if (!isCurrent || trust.write) return { trust, confirmed };
+  const contradicts = contradictionsOf(given, demographicsOf(stored));
+  if (contradicts.length === 0) return { trust, confirmed };
+  warn(contradictionWarning(contradicts, given, stored));
+  return { trust, confirmed, contradicts };
+}
+
+/** A merge links the survivor to every record of the chain, so one step reaches them all. */
+function replacedRecords(
+  patient: NativeResource | undefined,
+  { release, loaded }: ResolveInput,
+): string[] {
+  const { link = [] } = patient?.link ? (release.read(patient) as Patient) : {};
+  return link
+    .filter(({ type }) => type === 'replaces')
+    .flatMap(({ other }) => localReference(other.reference, loaded.serverUrl) ?? []);
+}
+
+/** Whether a doctor's id finds somebody with wholly other names, as when two systems both count from 1. */
+function isStranger(
+  draft: SharedDraft,
+  stored: NativeResource | undefined,
+  { warn }: ResolveInput,
+): boolean {
+  if (stored?.resourceType !== 'Practitioner') return false;
+  const [given, theirs] = [(draft.resource as Practitioner).name, demographicsOf(stored).name];
+  if (!areWhollyOtherNames(given, theirs)) return false;
+  const text =
+    `${describeName(given)} has the ${describeIdentifiers(draft.identity)} of ` +
+    `${referenceTo(stored)}, who is ${describeName(theirs)}, and so is named but not linked`;
   warn({ text });
-  return stored;
+  return true;
 }
 
 function findShared(
@@ -124,11 +180,13 @@ function findShared(
   input: ResolveInput,
 ): NativeResource | undefined {
   const type = draft.resource.resourceType;
-  const found =
-    type === 'Encounter'
-      ? visitsOf(patient, draft, input)
-      : input.loaded.found(type, draft.identity);
+  const isVisit = type === 'Encounter';
+  const found = isVisit
+    ? visitsOf(patient, draft, input)
+    : input.loaded.found(type, draft.identity);
   if (found.length <= 1) return found[0];
+  // Two merged records may each have had the visit. Any one will do, if it is always the same.
+  if (isVisit && found.every(isOwn)) return found.reduce((a, b) => (a.id! < b.id! ? a : b));
   const text =
     `the ${type} with ${describeIdentifiers(draft.identity)} matches ` +
     `${found.map(referenceTo).join(' and ')}; remove the duplicate on the FHIR server`;
@@ -138,15 +196,12 @@ function findShared(
 /** The patient's visits that have the draft's number. Other patients' visits may have it too. */
 export function visitsOf(
   patient: string | undefined,
-  draft: SharedDraft,
+  { identity }: SharedDraft,
   { loaded, patients, release }: ResolveInput,
 ): NativeResource[] {
   if (patient === undefined) return [];
-  return loaded
-    .found('Encounter', draft.identity)
+  const theirs = loaded
+    .found('Encounter', valuesOf(identity))
     .filter((visit) => patients.survivorOf(subjectOf(visit, release)) === patient);
-}
-
-export function subjectOf(visit: NativeResource, release: Release): string | undefined {
-  return (release.read(visit) as Encounter).subject?.reference;
+  return [...new Set(identity.flatMap((number) => withNumber(theirs, number)))];
 }

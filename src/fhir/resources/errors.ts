@@ -3,7 +3,10 @@ export type MatchErrorCode =
   | 'ambiguous-order'
   | 'patient-mismatch'
   | 'patient-not-found'
-  | 'ambiguous-match';
+  | 'ambiguous-match'
+  | 'merge-cycle'
+  | 'identifier-taken'
+  | 'bad-ledger';
 
 /**
  * A message cannot be applied without a guess. The text says what was looked for and what was

@@ -43,6 +43,8 @@ const FAILURES: Readonly<Record<string, [code: number, text: string]>> = {
   'patient-mismatch': [ErrorCode.duplicateKey, 'The patient does not match the one on record'],
   'patient-not-found': [ErrorCode.unknownKey, 'No patient has that identifier'],
   'ambiguous-match': [ErrorCode.duplicateKey, 'An identifier matches several records'],
+  'merge-cycle': [ErrorCode.duplicateKey, 'The surviving record was merged into the prior one'],
+  'identifier-taken': [ErrorCode.duplicateKey, 'Another patient has the new identifier'],
   'unmapped-code': [ErrorCode.tableValue, 'The test code is not known'],
 };
 

@@ -49,6 +49,7 @@ export async function fhirTarget({ config, fhir, queue }: Runtime): Promise<Fhir
     provenance,
     procedureCategories,
     maxTransactionEntries,
+    notes: queue.state,
     cache: {
       getMany: (names) => queue.cache.getMany(names),
       setMany: (entries, ttl) => queue.cache.setMany(entries, ttl),

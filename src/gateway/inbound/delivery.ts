@@ -7,6 +7,7 @@ import type { Services } from '../services.js';
 import type { Ending } from './acks.js';
 import { queueApplicationAck } from './application-acks.js';
 import type { Attempt } from './attempt.js';
+import { patientsOf, releaseFailed } from './confirmations.js';
 import { deliverOrderMessage } from './deliver-orders.js';
 import type { Inbound } from './kinds.js';
 import { mapMessage } from './map.js';
@@ -36,7 +37,11 @@ async function handle(stored: StoredMessage, hold: Hold, services: Services): Pr
   try {
     // Mapped again at each attempt, so that a retry uses the config as it is now.
     inbound = await mapMessage(stored.raw, feed);
-    outcome = await deliverByKind(inbound, { stored, feed, hold, settings, runtime: services });
+    const attempt = { stored, feed, hold, settings, runtime: services };
+    outcome = await deliverByKind(inbound, attempt);
+    for (const patient of stored.context.confirmPatient ? patientsOf(inbound) : []) {
+      await releaseFailed(patient, 'confirmation', attempt);
+    }
   } catch (error) {
     outcome = failureOutcome(error, services.log);
     if (outcome.status === 'failed' && inbound) outcome.awaits = awaitedKeys(error, inbound);

@@ -1,5 +1,6 @@
 import type { Reference } from 'fhir/r4.js';
 import type { OrderMessage } from '../../model/order-message.js';
+import { stampOf } from '../../patients/ledger.js';
 import type { ResolveInput } from '../../patients/resolve.js';
 import { MatchError } from '../../resources/errors.js';
 import type { ApplyContext } from '../context.js';
@@ -15,6 +16,8 @@ export function partiesOf(
   const facts = {
     impliedSubject: subjectOfOrders(message, assignments, context),
     isRepeat: assignments.every(({ kind }) => kind === 'repeat'),
+    isResult: message.orders.some(({ event }) => event.result),
+    stamp: stampOf(message.source, context.receipt.sequence),
   };
   const { release } = settings;
   return {

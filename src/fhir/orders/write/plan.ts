@@ -1,7 +1,8 @@
 import type { Task } from 'fhir/r4.js';
 import type { Draft, OrderMessage } from '../../model/order-message.js';
 import { referenceTo } from '../../model/references.js';
-import type { MessageFacts, Resolution } from '../../patients/resolve.js';
+import type { Resolution } from '../../patients/resolve.js';
+import type { MessageFacts } from '../../patients/trust.js';
 import { updatesOf } from '../../patients/updates.js';
 import type { NativeResource, Release } from '../../releases/release.js';
 import { completed, DraftWriter, type Merge } from '../../resources/drafts.js';
@@ -109,7 +110,11 @@ export function writerFor(
 }
 
 /** Takes in the progress of a performer that works on the FHIR server, and moves the Task itself. */
-function adoptProgress(order: KnownOrder, task: NativeResource | undefined, release: Release): void {
+function adoptProgress(
+  order: KnownOrder,
+  task: NativeResource | undefined,
+  release: Release,
+): void {
   if (!order.native || order.ledger.life.status !== 'active') return;
   const progress = task ? (release.read(task) as Task).status : release.progressOf?.(order.native);
   if (!progress || progress === order.writtenProgress || progress === 'on-hold') return;
