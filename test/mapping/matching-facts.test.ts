@@ -1,5 +1,7 @@
 import { expect } from 'chai';
 import { contradicts, numbersOf } from '../../src/fhir/model/order-numbers.js';
+import { keysOfUnmapped } from '../../src/gateway/inbound/ordering-keys.js';
+import { parseMessage } from '../../src/v2/message.js';
 import { drafts } from '../support/drafts.js';
 import { CBC, message, obr, orc, pid, segment } from '../support/orders.js';
 
@@ -144,6 +146,12 @@ describe('placeholders', () => {
       (placer) => orderOf(orc('XO', placer, 'F1')).resource.identifier!,
     );
     expect(contradicts(stored, numbersOf(later))).to.equal(false);
+  });
+
+  it('are not waited under, even by a message that cannot be mapped', () => {
+    const unmapped = parseMessage(message(pid('PENDING'), orc('??', '0', 'F1')));
+    const { keys, terms } = keysOfUnmapped(unmapped, { name: 'ehr', path: '', ...feed });
+    expect([keys, terms.numbers]).to.eql([['o:F1'], ['0', 'F1']]);
   });
 
   it('name no parent, specimen or patient', () => {

@@ -1,6 +1,7 @@
 import type { Identifier } from 'fhir/r4.js';
 import type { OrderDraft, OrderMessage } from '../../fhir/model/order-message.js';
 import { numbersOf } from '../../fhir/model/order-numbers.js';
+import { isPlaceholder, type FeedMapping } from '../../mapping/to-fhir/index.js';
 import type { Terms } from '../../queue/message.js';
 import type { Message } from '../../v2/message.js';
 import type { Inbound } from './kinds.js';
@@ -48,7 +49,7 @@ function keysOfOrders({ subject, orders }: OrderMessage): OrderingKeys {
 }
 
 /** Read from the raw fields, so that the operator can also find a message that was refused. */
-export function keysOfUnmapped(message: Message | undefined): OrderingKeys {
+export function keysOfUnmapped(message: Message | undefined, feed: FeedMapping): OrderingKeys {
   const numbers = distinct(
     [...(message?.all('ORC') ?? []), ...(message?.all('OBR') ?? [])]
       .flatMap((segment) => [segment.peek(2), segment.peek(3)])
@@ -61,9 +62,11 @@ export function keysOfUnmapped(message: Message | undefined): OrderingKeys {
       .flatMap((field) => pid?.rawField(field).split(repetition, MAX_UNMAPPED_TERMS) ?? [])
       .map((raw) => pid?.leafText(raw.split(component, 1)[0] ?? '') ?? ''),
   );
+  const identifying = (values: string[]): string[] =>
+    values.filter((value) => !isPlaceholder(value, feed));
   return {
     terms: { numbers, patients },
-    keys: [...numbers.map(numberKey), ...patients.map(patientKey)],
+    keys: [...identifying(numbers).map(numberKey), ...identifying(patients).map(patientKey)],
     stat: false,
   };
 }

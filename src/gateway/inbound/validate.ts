@@ -39,7 +39,7 @@ export async function validate(bytes: Buffer, feed: Feed): Promise<Validation> {
     };
   } catch (error) {
     const message = readWhatParses(bytes, feed);
-    const facts = { message, ordering: keysOfUnmapped(message), warnings: [] };
+    const facts = { message, ordering: keysOfUnmapped(message, feed.mapping), warnings: [] };
     if (error instanceof OtherTrafficError && feed.otherMessages === 'ignore') {
       return { ...facts, state: 'ignored' };
     }
@@ -62,7 +62,7 @@ export function validateOversized(start: Buffer, size: number, feed: Feed): Vali
   return {
     state: 'rejected',
     message,
-    ordering: keysOfUnmapped(message),
+    ordering: keysOfUnmapped(message, feed.mapping),
     warnings: [],
     problem: { code: ErrorCode.dataType, text },
     error: { code: 'too-large', text: `${text}. Only its start was kept.` },
