@@ -22,8 +22,15 @@ export function areWhollyOtherNames(
 ): boolean {
   const [here, there] = [ours.flatMap(wordsOf), theirs.flatMap(wordsOf)];
   if (here.some((word) => there.includes(word))) return false;
+  // Japanese and Chinese names are often written with no space, and VAN DAM as VANDAM.
+  if (isSpeltWithin(here, there) || isSpeltWithin(there, here)) return false;
   const scripts = new Set(here.map(scriptOf));
   return there.some((word) => scripts.has(scriptOf(word)));
+}
+
+/** Whether two words in a row of one name are a single word of the other. */
+function isSpeltWithin(apart: string[], joined: string[]): boolean {
+  return apart.some((word, at) => at > 0 && joined.includes(`${apart[at - 1]}${word}`));
 }
 
 /** Without case, accents and initials. Müller, Mueller and MULLER are one word. */

@@ -17,6 +17,8 @@ describe('wholly other names', () => {
     ["O'Test", 'OTEST', false],
     ['試験^花子', 'シケン^ハナコ', false],
     ['試験^花子', '見本^太郎', true],
+    ['試験花子', '試験^花子', false],
+    ['Van Test', 'VANTEST', false],
     ['Lee^Ann', '', false],
   ] as const) {
     it(`${expected ? 'are' : 'are not'} ${ours} and ${theirs || 'no name'}`, () => {
