@@ -27,7 +27,7 @@ export interface ToFhirResult {
   warnings: string[];
 }
 
-/** Converts one v2 order message. It rejects with `Hl7Error` for one that is refused. */
+/** Converts one v2 message. It rejects with `Hl7Error` for one that is refused. */
 export async function toFhir(
   message: string | Uint8Array,
   { release, timezone }: ToFhirOptions = {},

@@ -157,6 +157,8 @@ export type Outcome =
       status: 'delivered';
       /** Keys, besides the message's own, whose awaiting messages are to be woken. */
       provides?: string[];
+      /** It is queued again, to be delivered once more, when one of these keys is provided. */
+      awaits?: string[];
     })
   | (Findings & {
       status: 'failed';

@@ -68,9 +68,7 @@ export function deliverResults(
   options: ResultOptions,
 ): Promise<ResultDelivery> {
   const progress: Progress = { written: [], missed: [] };
-  // A result may create a Patient, but never changes one.
-  const own = { ...options, patients: { ...options.patients, update: false } };
-  return retryOnConflict(target, (attempt) => apply(message, attempt, own, progress));
+  return retryOnConflict(target, (attempt) => apply(message, attempt, options, progress));
 }
 
 async function apply(
@@ -250,6 +248,7 @@ async function referencesOf(
       facts: {
         isRepeat,
         isStatus: true,
+        isResult: true,
         onlyExistingOrders: situations.every(({ stored }) => stored),
       },
       loaded: attempt.reader.loaded,

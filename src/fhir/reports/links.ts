@@ -1,5 +1,5 @@
 // What a report is linked with: its specimens, its study, its order's Task and its Provenance.
-import type { ImagingStudy, Provenance, Reference, Task } from 'fhir/r4.js';
+import type { ImagingStudy, Provenance, Reference, Specimen, Task } from 'fhir/r4.js';
 import { CONTROL_ID_SYSTEM, KEY_SYSTEM } from '../model/names.js';
 import type { MessageSource, PartDraft, SharedDraft } from '../model/order-message.js';
 import type { NativeResource } from '../releases/release.js';
@@ -25,7 +25,7 @@ export function specimenEntry(
   writer: DraftWriter,
 ): Write | undefined {
   const key = keyIdentifier(partKey(owner.key, draft));
-  const resource = { ...draft.resource, request: undefined };
+  const resource = { ...(draft.resource as Specimen), request: undefined };
   const keyed = completed({ ...draft, resource }, [key], owner.subject);
   return stored ? writer.update(stored, [[keyed, () => 'overwrite']]) : writer.create(keyed, key);
 }

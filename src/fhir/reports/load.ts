@@ -56,7 +56,7 @@ export async function loadReports(message: ResultMessage, attempt: Attempt): Pro
   const subjects = [...stored.keys(), ...reader.loaded.ofType('ImagingStudy')].map(
     (native) => (target.release.read(native) as DiagnosticReport | ImagingStudy).subject?.reference,
   );
-  const identity = await loadPatients(message, subjects, reader);
+  const identity = await loadPatients(message, subjects, attempt);
   const found = (identifiers: Identifier[]): StoredReport[] =>
     reader.loaded.found(REPORT, identifiers).flatMap((native) => stored.get(native) ?? []);
   return {

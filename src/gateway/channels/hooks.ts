@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import type { OrderGraph } from '../../fhir/model/order-graph.js';
 import type { OrderMessage } from '../../fhir/model/order-message.js';
+import type { ResultMessage } from '../../fhir/model/result-message.js';
 import type { Message } from '../../v2/message.js';
 
 /**
@@ -10,11 +11,16 @@ import type { Message } from '../../v2/message.js';
 export interface FeedHooks {
   /** Changes the message in place, before it is mapped. The stored bytes stay as received. */
   beforeMapping?: (message: Message, context: { feed: string }) => void | Promise<void>;
-  /** Changes the mapped resources in place, before they are matched and written. */
-  afterMapping?: (
-    mapped: OrderMessage,
-    context: { feed: string; message: Message; warn: (text: string) => void },
-  ) => void | Promise<void>;
+  /** Changes an order message's resources in place, before they are matched and written. */
+  afterMapping?: (mapped: OrderMessage, context: MappedContext) => void | Promise<void>;
+  /** The same for an ORU or OUL. */
+  afterResultMapping?: (mapped: ResultMessage, context: MappedContext) => void | Promise<void>;
+}
+
+interface MappedContext {
+  feed: string;
+  message: Message;
+  warn: (text: string) => void;
 }
 
 /** What a destination's hooks module may export. */

@@ -35,12 +35,16 @@ export type MappingFeed = Pick<Feed, 'name' | 'rules' | 'hooks' | 'mapping'> &
 export const PLAIN_FEED: MappingFeed = {
   name: 'default',
   rules: [],
-  mapping: { name: 'default', path: 'feeds[0]' },
+  mapping: { name: 'default', path: 'feeds[0]', results: 'reports' },
 };
 
 export async function loadFeed(feed: FeedConfig, limits: Config['limits']): Promise<Feed> {
   const hooks = feed.hooks
-    ? await loadHooks<FeedHooks>(feed.hooks, ['beforeMapping', 'afterMapping'])
+    ? await loadHooks<FeedHooks>(feed.hooks, [
+        'beforeMapping',
+        'afterMapping',
+        'afterResultMapping',
+      ])
     : undefined;
   return { ...feed, hooks, limits };
 }

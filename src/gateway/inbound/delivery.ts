@@ -9,6 +9,7 @@ import { queueApplicationAck } from './application-acks.js';
 import type { Attempt } from './attempt.js';
 import { patientsOf, releaseFailed } from './confirmations.js';
 import { deliverOrderMessage } from './deliver-orders.js';
+import { deliverResultMessage } from './deliver-results.js';
 import type { Inbound } from './kinds.js';
 import { mapMessage } from './map.js';
 import { awaitedKeys } from './ordering.js';
@@ -57,6 +58,8 @@ function deliverByKind(inbound: Inbound, attempt: Attempt): Promise<Outcome> {
   switch (inbound.kind) {
     case 'orders':
       return deliverOrderMessage(inbound, attempt);
+    case 'results':
+      return deliverResultMessage(inbound, attempt);
   }
 }
 

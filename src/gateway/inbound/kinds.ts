@@ -1,5 +1,5 @@
 // The kinds of inbound message. Mapping, ordering keys, delivery and ACKs each switch on the kind.
-import type { MappedMessage } from '../../mapping/to-fhir/index.js';
+import type { MappedMessage, MappedResults } from '../../mapping/to-fhir/index.js';
 import type { Message } from '../../v2/message.js';
 
 /** An order message, or a filler's response to one. */
@@ -10,5 +10,12 @@ export interface InboundOrders {
   mapped: MappedMessage;
 }
 
+/** An ORU or OUL. */
+export interface InboundResults {
+  kind: 'results';
+  message: Message;
+  mapped: MappedResults;
+}
+
 /** A message that is mapped to FHIR drafts. */
-export type Inbound = InboundOrders;
+export type Inbound = InboundOrders | InboundResults;

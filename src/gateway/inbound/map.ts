@@ -2,8 +2,8 @@ import { applyFieldRules } from '../../mapping/field-rules.js';
 import {
   describeSource,
   explainMapping,
-  kindOf,
-  mapToFhir,
+  mapByKind,
+  type FieldUse,
   type MappedMessage,
 } from '../../mapping/to-fhir/index.js';
 import { isAck } from '../../v2/ack/policy.js';
@@ -18,7 +18,9 @@ import type { Inbound } from './kinds.js';
 /** Bytes to FHIR drafts, as a feed is configured today. Throws `Hl7Error` or `HookError`. */
 export async function mapMessage(bytes: Buffer, feed: MappingFeed): Promise<Inbound> {
   const message = await prepare(bytes, feed);
-  const inbound = mapByKind(message, feed);
+  const inbound: Inbound = isAck(message)
+    ? { kind: 'orders', message, mapped: mapAck(message, feed) }
+    : { ...mapByKind(message, feed.mapping), message };
   await runAfterMapping(inbound, feed);
   return inbound;
 }
@@ -27,21 +29,11 @@ export async function mapMessage(bytes: Buffer, feed: MappingFeed): Promise<Inbo
 export async function explainMessage(
   bytes: Buffer,
   feed: MappingFeed,
-): Promise<Inbound & Pick<ReturnType<typeof explainMapping>, 'fields'>> {
+): Promise<Inbound & { fields: FieldUse[] }> {
   const message = await prepare(bytes, feed);
-  const { mapped, fields } = explainMapping(message, feed.mapping);
-  const inbound: Inbound = { kind: 'orders', message, mapped };
-  await runAfterMapping(inbound, feed);
-  return { ...inbound, fields };
-}
-
-function mapByKind(message: Message, feed: MappingFeed): Inbound {
-  switch (kindOf(message, feed.mapping)) {
-    default: {
-      const mapped = isAck(message) ? mapAck(message, feed) : mapToFhir(message, feed.mapping);
-      return { kind: 'orders', message, mapped };
-    }
-  }
+  const explained = { ...explainMapping(message, feed.mapping), message };
+  await runAfterMapping(explained, feed);
+  return explained;
 }
 
 /** The message after the feed's field rules and its `beforeMapping` hook. */
@@ -55,13 +47,20 @@ async function prepare(bytes: Buffer, feed: MappingFeed): Promise<Message> {
   return message;
 }
 
-async function runAfterMapping({ message, mapped }: Inbound, feed: MappingFeed): Promise<void> {
-  const { afterMapping } = feed.hooks ?? {};
-  if (!afterMapping) return;
+/** Each kind has a hook of its own, so `afterMapping` sees only order messages. */
+async function runAfterMapping(inbound: Inbound, { name, hooks }: MappingFeed): Promise<void> {
+  if (!hooks) return;
+  const { afterMapping, afterResultMapping } = hooks;
+  const { kind, message, mapped } = inbound;
   const warn = (text: string): void => {
     mapped.warnings.push({ code: ErrorCode.accepted, text: String(text) });
   };
-  await runHook('afterMapping', () => afterMapping(mapped, { feed: feed.name, message, warn }));
+  const context = { feed: name, message, warn };
+  if (kind === 'orders' && afterMapping) {
+    await runHook('afterMapping', () => afterMapping(mapped, context));
+  } else if (kind === 'results' && afterResultMapping) {
+    await runHook('afterResultMapping', () => afterResultMapping(mapped, context));
+  }
 }
 
 /** The names by which config can refer to a message's sender: its application and its facility. */

@@ -1,6 +1,7 @@
 import type { Identifier } from 'fhir/r4.js';
 import type { OrderDraft, OrderMessage } from '../../fhir/model/order-message.js';
 import { numbersOf } from '../../fhir/model/order-numbers.js';
+import { groupAsPlacer } from '../../fhir/reports/order-drafts.js';
 import { isPlaceholder, type FeedMapping } from '../../mapping/to-fhir/index.js';
 import type { Terms } from '../../queue/message.js';
 import type { Message } from '../../v2/message.js';
@@ -18,14 +19,31 @@ export interface OrderingKeys {
 export const numberKey = (number: string): string => `o:${number}`;
 export const patientKey = (identifier: string): string => `p:${identifier}`;
 
+/**
+ * What a result that found no order awaits. Only an order message provides it: with `numberKey`,
+ * two such results under one number would wake each other for ever.
+ */
+export const placedKey = (number: string): string => `placed:${number}`;
+
 export function orderNumbers({ resource }: OrderDraft): string[] {
   return valuesOf(numbersOf(resource.identifier));
+}
+
+/** Each number that a result's order may have: its own, its parent's, and a placer number in ORC-4. */
+export function numbersOfResult(order: OrderDraft): string[] {
+  const placer = groupAsPlacer(order);
+  return [...orderNumbers(order), ...valuesOf(order.parent?.numbers ?? (placer && [placer]))];
 }
 
 export function keysOf(inbound: Inbound): OrderingKeys {
   switch (inbound.kind) {
     case 'orders':
       return keysOfOrders(inbound.mapped);
+    case 'results': {
+      const ordering = keysOfOrders(inbound.mapped);
+      const numbers = inbound.mapped.orders.flatMap(numbersOfResult);
+      return { ...ordering, keys: distinct([...ordering.keys, ...numbers.map(numberKey)]) };
+    }
   }
 }
 

@@ -57,7 +57,7 @@ export async function hasOtherNewOrder(
 /** An update that came before its order is queued again when one of these keys is delivered. */
 export function awaitedKeys(error: unknown, inbound: Inbound): string[] | undefined {
   if (!(error instanceof MatchError) || error.code !== 'order-not-found') return undefined;
-  if (inbound.kind !== 'orders') return undefined;
+  if (inbound.kind !== 'orders' && inbound.kind !== 'results') return undefined;
   const missing = inbound.mapped.orders.filter(({ position }) => position === error.position);
   return missing.flatMap(orderNumbers).map(numberKey);
 }

@@ -9,6 +9,7 @@ import {
 } from '../../fhir/orders/index.js';
 import type { WriteSettings } from '../../fhir/resources/entries.js';
 import { elementsOf } from '../../fhir/resources/merge.js';
+import { planReportsForEmptyServer } from '../../fhir/reports/index.js';
 import { getRelease } from '../../fhir/releases/index.js';
 import type { ReleaseName } from '../../fhir/releases/release.js';
 import { fingerprint } from '../../v2/fingerprint.js';
@@ -55,6 +56,8 @@ export function convertToBundle(
   switch (inbound.kind) {
     case 'orders':
       return planForEmptyServer(inbound.mapped, receipt, settings);
+    case 'results':
+      return planReportsForEmptyServer(inbound.mapped, receipt, settings);
   }
 }
 

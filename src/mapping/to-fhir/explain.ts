@@ -1,8 +1,10 @@
 import { isJsonObject } from '../../fhir/model/json.js';
 import type { Draft } from '../../fhir/model/order-message.js';
+import type { ReportDraft } from '../../fhir/model/result-message.js';
 import { Message, type Leaf, type Segment } from '../../v2/message.js';
 import { formatPosition, Hl7Error, type Position } from '../../v2/problem.js';
-import { mapToFhir, type MappedMessage } from './messages/order.js';
+import { mapByKind, type Mapped } from './message.js';
+import type { MappedMessage } from './messages/order.js';
 import type { FeedMapping } from './settings.js';
 
 // A field's destination is found by experiment: map the message again with that field altered,
@@ -21,10 +23,7 @@ export interface FieldUse {
   unused: string[];
 }
 
-export interface Explanation {
-  mapped: MappedMessage;
-  fields: FieldUse[];
-}
+export type Explanation = Mapped & { fields: FieldUse[] };
 
 interface FilledField {
   position: Position & { field: number };
@@ -44,7 +43,7 @@ const READ_AT_INTAKE = new Set(['MSH-11', 'MSH-12', 'MSH-15', 'MSH-16', 'MSH-18'
 
 /** The mapped message, and for each filled field the FHIR elements that it went to. */
 export function explainMapping(message: Message, feed: FeedMapping): Explanation {
-  const mapped = mapToFhir(message, feed);
+  const mapped = mapByKind(message, feed);
   const lenient: FeedMapping = { ...feed, strict: false, unmappedService: 'warn' };
   const text = message.toString();
   const limits = { segments: Infinity, repetitions: Infinity };
@@ -52,7 +51,7 @@ export function explainMapping(message: Message, feed: FeedMapping): Explanation
 
   const tracked = copy();
   tracked.trackReads();
-  const original = fingerprint(mapToFhir(tracked, lenient));
+  const original = fingerprint(mapByKind(tracked, lenient));
   const filled = filledFields(tracked);
 
   const singly = message.segments.length <= MAX_SEGMENTS_PROBED_SINGLY;
@@ -80,7 +79,7 @@ export function explainMapping(message: Message, feed: FeedMapping): Explanation
       unused: unused.map((leaf) => formatPosition(leaf.position)),
     };
   });
-  return { mapped, fields };
+  return { ...mapped, fields };
 }
 
 function isRead({ leaves }: FilledField): boolean {
@@ -118,7 +117,7 @@ function probe(
     }
   }
   try {
-    const changed = fingerprint(mapToFhir(message, feed));
+    const changed = fingerprint(mapByKind(message, feed));
     const names = new Set([...original.keys(), ...changed.keys()]);
     const altered = [...names].filter(
       (name) => original.get(name) !== changed.get(name) && original.has(name),
@@ -138,21 +137,47 @@ function altered({ position, text }: Leaf): string {
   return `${text}x`;
 }
 
-function fingerprint(mapped: MappedMessage): Fingerprint {
+type Add = (element: string, value: unknown) => void;
+
+function fingerprint({ kind, mapped }: Mapped): Fingerprint {
   const values: Fingerprint = new Map();
-  const add = (element: string, value: unknown): void => {
+  const add: Add = (element, value) => {
     if (value !== undefined)
       values.set(element, `${values.get(element) ?? ''}\n${spell(value, mapped.subject?.fullUrl)}`);
   };
-  const { source, subject, shared, patientParts, orders, answers } = mapped;
-  const drafts: Draft[] = [...orders, ...(subject ? [subject] : []), ...shared, ...patientParts];
-  for (const { resource, cleared = [] } of [...drafts, ...orders.flatMap(({ parts }) => parts)]) {
+  if (kind === 'results') for (const report of mapped.reports) addReport(report, add);
+  addOrders(mapped, add);
+  return values;
+}
+
+function addDrafts(drafts: Draft[], add: Add): void {
+  for (const { resource, cleared = [] } of drafts) {
     const type = resource.resourceType;
     for (const [name, value] of Object.entries(resource) as [string, unknown][]) {
       for (const [path, part] of subdivide(name, value)) add(`${type}.${path}`, part);
     }
     for (const element of cleared) add(`${type}.${element}`, 'cleared');
   }
+}
+
+function addReport(report: ReportDraft, add: Add): void {
+  const { results, sections, isNarrative, study, parent } = report;
+  const observations = results.flatMap((result) => result.observations);
+  addDrafts([report, ...observations, ...(study ? [study] : [])], add);
+  const attachments = results.flatMap((result) => result.attachments);
+  const narrative = isNarrative ? sections.map(({ text }) => text).join('\n') : '';
+  if (narrative || attachments[0]) add('DiagnosticReport.presentedForm', [narrative, attachments]);
+  add('Observation.derivedFrom', parent?.key);
+  add(
+    MATCHING,
+    results.map(({ key, status }) => [key, status]),
+  );
+}
+
+function addOrders(mapped: MappedMessage, add: Add): void {
+  const { source, subject, shared, patientParts, orders, answers } = mapped;
+  const parts = orders.flatMap((order) => order.parts);
+  addDrafts([...orders, ...(subject ? [subject] : []), ...shared, ...patientParts, ...parts], add);
 
   // What delivery makes of the rest.
   for (const { event, parent, deleted, steps, collection } of orders) {
@@ -171,7 +196,6 @@ function fingerprint(mapped: MappedMessage): Fingerprint {
   add('Provenance.recorded', source.sentAt);
   add('Task.note', source.refusal);
   add('the message that is answered', answers);
-  return values;
 }
 
 /** An element, or the children of one that is only a holder for them. */

@@ -1,7 +1,7 @@
 -- Removes messages that finished long enough ago, with all that points to them.
 -- Input:  the retention in milliseconds; the most to remove.
 -- Output: how many were removed.
--- @include base record
+-- @include base record line
 local ids = redis.call('ZRANGEBYSCORE', base .. 'finished', '-inf', now - ARGV[1], 'LIMIT', 0, ARGV[2])
 if #ids == 0 then return 0 end
 
@@ -12,6 +12,7 @@ for _, id in ipairs(ids) do
   redis.call('ZREM', base .. 'finished', id)
   if record then
     leaveGroup(id, record)
+    stopAwaiting(id, record)
     removeEntries(base .. 'terms', record.terms .. (record.orderTerms or ''), id)
     if record.print and redis.call('HGET', base .. 'prints', record.print) == id then
       redis.call('HDEL', base .. 'prints', record.print)

@@ -35,6 +35,7 @@ export function encodeOutcome(outcome: Outcome, settings: RetrySettings): Encode
 
   const failure = outcome.status === 'failed' ? outcome : undefined;
   const provides = outcome.status === 'delivered' ? outcome.provides : undefined;
+  const awaits = 'awaits' in outcome ? outcome.awaits : undefined;
   const ending = {
     state: outcome.status,
     code: failure && groupCode(failure.error.code),
@@ -44,7 +45,7 @@ export function encodeOutcome(outcome: Outcome, settings: RetrySettings): Encode
     }),
     warnings: outcome.warnings?.length ? JSON.stringify(outcome.warnings) : undefined,
     orders: encodeOrders(outcome.orders),
-    awaits: failure?.awaits?.length ? keyDigests(failure.awaits) : undefined,
+    awaits: awaits?.length ? keyDigests(awaits) : undefined,
     provides: provides && keyDigests(provides),
   };
   const result = outcome.result === undefined ? '' : JSON.stringify(outcome.result);

@@ -4,13 +4,14 @@ import type { ReportDraft, ResultDraft } from '../../../fhir/model/result-messag
 import type { Segment, Value } from '../../../v2/message.js';
 import { OBSERVATION_STATUS } from '../../tables/clinical.js';
 import type { Context } from '../context.js';
+import { continuesData } from '../datatypes/attachment.js';
 import type { SpecimenGroup } from '../groups.js';
+import { isTextType, valueType } from '../observation-pieces.js';
 import { mapNote } from '../segments/note.js';
 import type { ResultGroup } from './grouping.js';
 import { obxToAttachments } from './obx-to-attachment.js';
 import { obxToObservation, subId, type ResultSetting } from './obx-to-observation.js';
 
-const TEXT_TYPES = new Set(['TX', 'FT', 'ST']);
 /** OBX-11: with no OBX-5, these speak of the value that was sent before. */
 const STATUS_ONLY = new Set(['U', 'V', 'D', 'W']);
 /** OBX-11: these say why there is no value, so an empty text is no blank line. */
@@ -66,18 +67,18 @@ export function obxToResults(
 
 function readRow(context: Context, group: ResultGroup, all: ResultGroup[], index: number): Row {
   const { obx } = group;
-  const type = typeOf(context, obx);
+  const type = valueType(context, obx);
   const status = context.code(obx.field(11)).toUpperCase();
   const code = codeOf(obx.field(3));
   const row: Row = { ...group, code, key: resultKey(obx.field(3), obx.field(4)), type, status };
-  if (!TEXT_TYPES.has(type) || obx.rawField(6) !== '') return row;
+  if (!isTextType(type) || obx.rawField(6) !== '') return row;
 
   const text = obx
     .repetitions(5)
     .map((line) => line.formattedText)
     .join('\n');
   const neighbours = [all[index - 1]?.obx, all[index + 1]?.obx].filter(
-    (other) => other && TEXT_TYPES.has(typeOf(context, other)),
+    (other) => other && isTextType(valueType(context, other)),
   );
   // An ST is a value, unless its sender writes a text in them, one a line.
   const isLine =
@@ -91,10 +92,6 @@ function readRow(context: Context, group: ResultGroup, all: ResultGroup[], index
 
 function continues(obx: Segment, other: Segment): boolean {
   return obx.rawField(3) === other.rawField(3) && obx.rawField(4) === other.rawField(4);
-}
-
-function typeOf(context: Context, obx: Segment): string {
-  return context.code(obx.field(2)).toUpperCase();
 }
 
 function toResult(
@@ -117,12 +114,18 @@ function toResult(
   };
   const lines = live.filter(({ line }) => line !== undefined);
   const firstLine = lines.find(({ line }) => line?.trim());
-  for (const row of live.length > 0 ? live : rows) {
+  const own = live.length > 0 ? live : rows;
+  for (let at = 0; at < own.length; at++) {
+    const row = own[at] as Row;
     if (live.length > 0 && row.line !== undefined && row !== firstLine) continue;
-    const attachments = obxToAttachments(context, row.obx, row.type);
+    const chunks = chunksAfter(own, at);
+    const rest = chunks.map(({ obx }) => obx);
+    const attachments = obxToAttachments(context, row.obx, row.type, rest);
     if (attachments) {
+      at += chunks.length;
       result.attachments.push(...attachments);
-      notes.push(...row.notes.flatMap((nte) => mapNote(context, nte) ?? []));
+      const segments = [row, ...chunks].flatMap((piece) => piece.notes);
+      notes.push(...segments.flatMap((nte) => mapNote(context, nte) ?? []));
       continue;
     }
     const isText = row === firstLine && lines.length > 1;
@@ -133,6 +136,15 @@ function toResult(
     if (draft) result.observations.push(draft);
   }
   return result;
+}
+
+/** The OBXs that continue the file which the ED at this index starts. */
+function chunksAfter(rows: Row[], index: number): Row[] {
+  const first = rows[index];
+  if (first?.type !== 'ED') return [];
+  const later = rows.slice(index + 1);
+  const end = later.findIndex(({ obx, type }) => type !== 'ED' || !continuesData(first.obx, obx));
+  return end < 0 ? later : later.slice(0, end);
 }
 
 function isStatusOnly({ obx, status }: Row): boolean {
