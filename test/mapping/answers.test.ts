@@ -45,6 +45,12 @@ describe('an answer in several OBXs', () => {
       [obx('ST', 'a'), obx('ST', 'b', { 3: 'Q' }), obx('ST', 'c')],
       ['a', 'b', 'c'],
     ],
+    [
+      'short texts with no OBX-3',
+      [obx('ST', 'a', { 3: '' }), obx('ST', 'b', { 3: '' })],
+      ['a', 'b'],
+    ],
+    ['a narrative with no OBX-3', [obx('TX', 'a', { 3: '' }), obx('TX', 'b', { 3: '' })], ['a\nb']],
     ['numbers', [obx('NM', '1'), obx('NM', '2')], [1, 2]],
   ] as const) {
     it(`makes ${expected.length} of ${name}`, () => {

@@ -49,6 +49,8 @@ function continues(context: Context, first: Segment, next: Segment): boolean {
 
   const [type, nextType] = [valueType(context, first), valueType(context, next)];
   if (type === 'ED') return (nextType === 'ED' || nextType === '') && continuesData(first, next);
+  // With no code at all, only a narrative is known to go on: two STs may answer two questions.
+  if (questionOf(first) === '' && type !== 'TX' && type !== 'FT') return false;
   return [type, nextType].every((name) => name === '' || isTextType(name));
 }
 
