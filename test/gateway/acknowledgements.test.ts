@@ -57,6 +57,15 @@ describe('acknowledgements', () => {
     expect(refusals.map(({ code }) => code)).to.eql(['not-hl7', 'too-large']);
   });
 
+  it('commits an application ACK that asks for it, and refuses a batch as a batch', async () => {
+    const gateway = await start({}, { roles: ['listener'] });
+    const reply = await gateway.send(message({ 9: 'ACK', 10: 'APP', 15: 'AL' }, 'MSA|AA|X'));
+    expect(['MSA-1', 'MSA-2', 'MSH-15'].map((path) => reply.get(path))).to.eql(['CA', 'APP', 'NE']);
+    const refusal = await gateway.send(`BHS|^~\\&\r${newOrder('P1')}${newOrder('P2')}BTS|2\r`);
+    expect(refusal.get('MSA-1')).to.equal('AE');
+    expect(refusal.get('ERR-8')).to.match(/^This is a batch/);
+  });
+
   it('accepts and ignores other traffic where the feed says so', async () => {
     const gateway = await start({ feed: { otherMessages: 'ignore' } });
     const admission = await gateway.deliver(message({ 9: 'ADT^A01' }, pid()));
