@@ -5,7 +5,7 @@ import { typeRead } from '../rest/base-url.js';
 import type { FhirClient } from '../rest/client.js';
 import { FhirError } from '../rest/fhir-error.js';
 import { literal } from '../rest/query.js';
-import { Gathering, type Entry, type Gathered } from './gathering.js';
+import { ForbiddenError, Gathering, type Entry, type Gathered } from './gathering.js';
 
 const VALUES_PER_SEARCH = 25;
 
@@ -25,6 +25,7 @@ export async function gatherFromServer(
   for (const entry of [...companions, ...orders]) known.set(entry.key, entry);
 
   const wanted = new Set<string>();
+  const forbidden = new Set<string>();
   const find = (reference: string, from: Entry): Entry | undefined => {
     const key = localReference(reference, client.url);
     if (key === undefined) return undefined;
@@ -34,6 +35,9 @@ export async function gatherFromServer(
       return known.get(key) ?? undefined;
     }
     const path = reference.slice(reference.lastIndexOf(key));
+    if (forbidden.has(path)) {
+      throw new ForbiddenError(`the FHIR server refuses to show ${path} (403); give the gateway the right to read it`);
+    }
     if (!known.has(path) && typeRead(path)) wanted.add(path);
     return known.get(path) ?? undefined;
   };
@@ -44,7 +48,9 @@ export async function gatherFromServer(
     if (wanted.size === 0) return gathered;
     const paths = [...wanted];
     wanted.clear();
-    const results = await readAll(paths, client);
+    const results = await readAll(paths, client, forbidden);
+    // If the orders are forbidden too by now, it is an outage, and this throws.
+    if (paths.some((path) => forbidden.has(path))) await client.getAll(orders.slice(0, 1).map(({ key }) => key));
     paths.forEach((path, index) => {
       const native = results[index]?.[0];
       known.set(path, native ? entryOf(native) : null);
@@ -80,15 +86,22 @@ function searches(parameter: string, references: readonly string[]): string[] {
   return queries;
 }
 
-/** A server that lacks a resource type refuses to read it, which must not hold up other orders. */
-async function readAll(queries: string[], client: FhirClient): Promise<NativeResource[][]> {
+/**
+ * A server that lacks a resource type refuses to read it, which must not hold up other orders. Nor
+ * must one resource that is not allowed: with `forbidden`, it is added there.
+ */
+async function readAll(queries: string[], client: FhirClient, forbidden?: Set<string>): Promise<NativeResource[][]> {
   try {
     return await client.getAll(queries);
   } catch (error) {
-    if (!isUnsupported(error)) throw error;
-    if (queries.length === 1) return [[]];
+    const isForbidden = forbidden && error instanceof FhirError && error.code === 'status' && error.status === 403;
+    if (!isUnsupported(error) && !isForbidden) throw error;
+    if (queries.length === 1) {
+      if (isForbidden) forbidden.add(queries[0]!);
+      return [[]];
+    }
     const results: NativeResource[][] = [];
-    for (const query of queries) results.push(...(await readAll([query], client)));
+    for (const query of queries) results.push(...(await readAll([query], client, forbidden)));
     return results;
   }
 }

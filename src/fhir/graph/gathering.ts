@@ -14,6 +14,9 @@ export interface Gathered {
   unreadable: { key: string; text: string }[];
 }
 
+/** The server has a resource, and does not let the gateway read it. */
+export class ForbiddenError extends Error {}
+
 /** A resource as it was found. */
 export interface Entry {
   key: string;
@@ -22,7 +25,7 @@ export interface Entry {
 
 /** Where the resources around an order are looked for. */
 export interface Source<E extends Entry> {
-  /** The target of a literal reference that stands in the resource `from`. */
+  /** The target of a literal reference that stands in `from`. May throw `ForbiddenError`. */
   find(reference: string, from: E): E | undefined;
   /** The Tasks and Specimens that may point to this order. */
   companionsOf(order: E): E[];
@@ -36,6 +39,7 @@ interface Node<E> extends Target {
 
 /** Beyond a bed, its room, ward, floor, building and site, a chain of references is a mistake. */
 const MAX_DEPTH = 8;
+const STOPPING = new Set(['on-hold', 'revoked', 'entered-in-error']);
 const DSTU2_REQUEST = crossVersionUrl('Specimen.request');
 
 /** Follows the references of orders, and translates each resource to R4 once. */
@@ -54,7 +58,7 @@ export class Gathering<E extends Entry> {
         const items = this.#translate(entry) as ServiceRequest[];
         gathered.graphs.push(...items.map((order, index) => this.#graphOf(entry, order, index)));
       } catch (error) {
-        if (!(error instanceof ShapeError || error instanceof LedgerError)) throw error;
+        if (!(isUnreadable(error) || error instanceof LedgerError)) throw error;
         gathered.unreadable.push({ key: entry.key, text: error.message });
       }
     }
@@ -63,10 +67,12 @@ export class Gathering<E extends Entry> {
 
   #graphOf(entry: E, order: ServiceRequest, index: number): OrderGraph {
     const key = keyOfItem(entry.key, index + 1);
-    const companions = this.#companions(entry);
+    // A hold or a stop must go out, whatever has become of the resources around the order.
+    const isStop = STOPPING.has(order.status) || order.doNotPerform === true;
+    const companions = this.#companions(entry, isStop);
     const targets = new Map<Reference, Target>();
     const specimenNodes = companions.filter(({ resource }) => resource.resourceType === 'Specimen');
-    this.#walk([{ key, resource: order, entry, container: order }, ...specimenNodes], targets);
+    this.#walk([{ key, resource: order, entry, container: order }, ...specimenNodes], targets, isStop);
 
     const named = (order.specimen ?? []).map((reference) => targets.get(reference)?.resource);
     const around = [...new Set([...named, ...companions.map(({ resource }) => resource)])];
@@ -77,14 +83,18 @@ export class Gathering<E extends Entry> {
     return { key, order, task, tasks, progress, specimens, targets, feeds: trailOf(order) };
   }
 
-  #walk(roots: Node<E>[], targets: Map<Reference, Target>): void {
+  #walk(roots: Node<E>[], targets: Map<Reference, Target>, isStop: boolean): void {
     const seen = new Set(roots.map(({ resource }) => resource));
     let level = roots;
     for (let depth = 0; depth < MAX_DEPTH && level.length > 0; depth++) {
       const next: Node<E>[] = [];
       for (const node of level) {
         for (const link of linksOf(node.resource)) {
-          const target = this.#resolve(link, node);
+          // What the order names itself is needed. Beyond that, a warning that it is missing will do.
+          const target = unless(
+            (error) => isStop || (depth > 0 && error instanceof ForbiddenError),
+            () => this.#resolve(link, node),
+          );
           if (!target) continue;
           const { key, resource } = target;
           targets.set(link, { key, resource });
@@ -109,7 +119,7 @@ export class Gathering<E extends Entry> {
     return resource && { ...from, key: from.entry.key + reference, resource };
   }
 
-  #companions(order: E): Node<E>[] {
+  #companions(order: E, isStop: boolean): Node<E>[] {
     // Read as they are, so that a malformed Specimen of another order holds up nothing.
     const pointsToOrder = (entry: E): boolean =>
       ordersNamedBy(entry.native).some((reference) => {
@@ -118,7 +128,7 @@ export class Gathering<E extends Entry> {
     return this.source
       .companionsOf(order)
       .filter(pointsToOrder)
-      .flatMap((entry) => this.#nodeOf(entry) ?? []);
+      .flatMap((entry) => unless(() => isStop, () => this.#nodeOf(entry)) ?? []);
   }
 
   #nodeOf(entry: E): Node<E> | undefined {
@@ -146,6 +156,20 @@ export function ordersNamedBy(native: NativeResource): string[] {
     .flat()
     .map((link) => (link as Reference | null | undefined)?.reference)
     .filter((reference) => typeof reference === 'string');
+}
+
+function isUnreadable(error: unknown): error is Error {
+  return error instanceof ShapeError || error instanceof ForbiddenError;
+}
+
+/** What `read` gives; or nothing, if a resource cannot be read and the order can do without it. */
+function unless<T>(isDispensable: (error: Error) => boolean, read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isUnreadable(error) && isDispensable(error)) return undefined;
+    throw error;
+  }
 }
 
 function readAsR4({ key, native }: Entry, release: Release): FhirResource[] {
