@@ -4,13 +4,16 @@ import { getRelease } from './fhir/releases/index.js';
 import type { ReleaseName } from './fhir/releases/release.js';
 import { convertMessage, describeUpdate } from './gateway/operator/convert.js';
 import { PLAIN_FEED } from './gateway/channels/settings.js';
-import { buildOutgoing } from './gateway/export/build.js';
+import { buildOutgoing, type Outgoing } from './gateway/export/build.js';
 import { checkRelease, checkZone, destinationFor, resourcesIn } from './library-arguments.js';
+import { explainExport } from './gateway/operator/explain-export.js';
+import type { ElementUse } from './mapping/to-v2/audit/explain.js';
+import { Hl7Error } from './v2/problem.js';
 import { planOnRequest } from './gateway/export/rules/messages.js';
 
 export { parseFhir, stringifyFhir } from './fhir/model/json.js';
 export type { DestinationHooks, FeedHooks } from './gateway/channels/hooks.js';
-export { Hl7Error } from './v2/problem.js';
+export { Hl7Error };
 
 export interface ToFhirOptions {
   /** `r4` unless given. */
@@ -56,6 +59,10 @@ export interface ToV2Options {
   version?: string;
   /** Told from the resources unless given. */
   release?: ReleaseName;
+  /** `standard` cuts text to the version's field lengths. */
+  lengths?: 'any' | 'standard';
+  /** Also gives `explained`. */
+  explain?: boolean;
 }
 
 export interface ToV2Result {
@@ -64,25 +71,42 @@ export interface ToV2Result {
   /** The orders that give no message. */
   withheld: { order: string; reason: string }[];
   warnings: string[];
+  /** With `explain`: for each order that gave a message, where each filled element went. */
+  explained?: { order: string; elements: ElementUse[] }[];
 }
 
 /** Converts the orders in a Bundle, or among several resources, to v2. */
 export async function toV2(
   resources: object | readonly object[],
-  { release, message, version }: ToV2Options = {},
+  { release, message, version, lengths, explain }: ToV2Options = {},
 ): Promise<ToV2Result> {
   checkRelease(release);
   const given = resourcesIn(resources);
-  const destination = await destinationFor(message, version);
+  const destination = await destinationFor({ message, version, lengths });
   const { graphs, unreadable } = gatherFromResources(given, release && getRelease(release));
   const plan = planOnRequest(graphs, destination);
-  const built = await Promise.all(plan.messages.map((one) => buildOutgoing(one, destination)));
+  const withheld = [...unreadable, ...plan.withheld].map(({ key, text }) => ({
+    order: key,
+    reason: text,
+  }));
+  const built: Outgoing[] = [];
+  const explained: ToV2Result['explained'] = [];
+  for (const planned of plan.messages) {
+    try {
+      built.push(await buildOutgoing(planned, destination));
+    } catch (error) {
+      if (!(error instanceof Hl7Error)) throw error;
+      for (const { key } of planned.orders) withheld.push({ order: key, reason: error.message });
+      continue;
+    }
+    for (const { key, graph } of explain ? planned.orders : []) {
+      explained.push({ order: key, elements: explainExport(graph, destination) });
+    }
+  }
   return {
     messages: built.map(({ text }) => text),
-    withheld: [...unreadable, ...plan.withheld].map(({ key, text }) => ({
-      order: key,
-      reason: text,
-    })),
+    withheld,
+    ...(explain && { explained }),
     warnings:
       graphs.length + unreadable.length === 0
         ? [`The resources hold no order${release ? ` of ${release}` : ''}`]

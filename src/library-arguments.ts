@@ -25,11 +25,10 @@ export function resourcesIn(resources: unknown): NativeResource[] {
 
 /** A destination with the defaults of the config file. Nothing is sent to it. */
 export async function destinationFor(
-  message: string | undefined,
-  version: string | undefined,
+  keys: Record<'message' | 'version' | 'lengths', string | undefined>,
 ): Promise<Config['destinations'][number]> {
   const { configFrom, ConfigError } = await import('./config/index.js');
-  const written = { name: 'export', host: '127.0.0.1', port: 2575, message, version };
+  const written = { name: 'export', host: '127.0.0.1', port: 2575, ...keys };
   try {
     return configFrom({ destinations: [written] }).destinations[0]!;
   } catch (error) {

@@ -12,6 +12,7 @@ export interface ExportOptions {
   /** The destination to send to. */
   send?: string;
   fhirUrl?: string;
+  explain?: boolean;
 }
 
 const FLAGS: Readonly<Record<string, string>> = { message: '--message', version: '--hl7-version' };
@@ -22,6 +23,9 @@ export function chooseDestination(config: Config, options: ExportOptions): Desti
   const { send, destination: name = send, hl7Version } = options;
   if (send !== undefined && name !== send) {
     throw new UsageError('--send names the destination already; leave out --destination');
+  }
+  if (send !== undefined && options.explain) {
+    throw new UsageError('--explain sends nothing; name the destination with --destination');
   }
   const { destinations } = config;
   const names = destinations.map((one) => one.name).join(', ');

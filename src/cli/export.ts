@@ -4,6 +4,7 @@ import { buildOutgoing, mllpOptions, type Outgoing } from '../gateway/export/bui
 import type { PlannedMessage } from '../fhir/model/export-plan.js';
 import { planOnRequest } from '../gateway/export/rules/messages.js';
 import { Hl7Error } from '../v2/problem.js';
+import { explain } from './export-explain.js';
 import { chooseDestination, type ExportOptions } from './export-options.js';
 import { gatherArguments } from './export-sources.js';
 import { readConfig } from './settings.js';
@@ -38,7 +39,8 @@ export async function run(args: string[], options: ExportOptions): Promise<numbe
     try {
       const outgoing = await buildOutgoing(planned, destination, hooks);
       for (const { text } of outgoing.warnings) note(`warning: ${text}`);
-      built.push({ about: describe(planned), outgoing });
+      if (options.explain) for (const order of planned.orders) await explain(order, destination);
+      else built.push({ about: describe(planned), outgoing });
     } catch (error) {
       if (!(error instanceof Hl7Error || error instanceof HookError)) throw error;
       fail(`${describe(planned)} is not exported: ${error.message}`);

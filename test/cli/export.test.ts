@@ -24,6 +24,18 @@ describe('ordergate export', () => {
     );
   });
 
+  it('with --explain, says where each element went, and prints no message', async () => {
+    const { code, stdout } = await runCli([
+      'export',
+      '--explain',
+      'samples/fhir/potassium-order.json',
+    ]);
+    expect(code).to.equal(0);
+    expect(stdout).to.match(/Patient\.gender +male +PID-8\n/);
+    expect(stdout).to.match(/ServiceRequest\.subject\.display +Sam Placeholder +unused\n/);
+    expect(stdout).to.not.include('MSH|');
+  });
+
   it('joins resources in several files, and says why an order is withheld', async () => {
     const cwd = folderWith({
       'patient.json': Buffer.from(`\uFEFF${patient}`, 'utf16le'),

@@ -16,12 +16,14 @@ export function declareExport(program: Command, finish: Finish): void {
     .addOption(configOption())
     .option('--destination <name>', 'write with the settings of this configured destination')
     .option('--send <destination>', 'send to this configured destination, and report each ACK')
+    .option('--explain', 'in place of the message, say where each filled element went')
     .addOption(fhirUrlOption())
     .addHelpText(
       'after',
       examples(
         'ordergate export order-bundle.json > order.hl7',
         "ordergate export --message 'OML^O21' --hl7-version 2.5.1 order.json patient.json",
+        'ordergate export --explain order-bundle.json',
         'ordergate export --config ordergate.yaml --send ris ServiceRequest/7',
       ),
     )

@@ -58,6 +58,10 @@ export const destination = section({
   tls: clientTls.optional().describe('true, or a private CA or a client certificate.'),
   message: choice(['ORM^O01', 'OML^O21', 'OMG^O19', 'OMI^O23']).prefault('ORM^O01'),
   version: choice(VERSIONS).prefault('2.5.1'),
+  lengths: choice(['any', 'standard'])
+    .prefault('any')
+    .describe("standard cuts text to the version's field lengths, with a warning."),
+  profile: choice(['loi']).optional().describe("loi follows HL7's Lab Orders Interface guide."),
   charset: charset.prefault('utf-8').describe('The character set to send in.'),
   unencodable: choice(['error', 'substitute'])
     .prefault('error')
@@ -76,7 +80,11 @@ export const destination = section({
   codeSystems: table(systemUri).optional().describe('Systems by v2 coding system.'),
   codes: codes.optional().describe('Code maps, from the FHIR code to the one that is sent.'),
   hooks: hooksModule.optional().describe('A module with beforeSending.'),
-}).superRefine(({ message, version }, context) => {
+}).superRefine(({ message, version, profile, ack }, context) => {
+  if (profile === 'loi' && (message !== 'OML^O21' || version !== '2.5.1' || ack.mode !== 'enhanced')) {
+    const text = 'loi needs message OML^O21, version 2.5.1 and ack.mode enhanced';
+    context.addIssue({ code: 'custom', path: ['profile'], message: text });
+  }
   const isOrm = message === 'ORM^O01';
   if (isOrm ? !isAtLeast(version, '2.6') : isAtLeast(version, '2.5')) return;
   const range = isOrm

@@ -1,6 +1,13 @@
 import { hash } from 'node:crypto';
 import type { Identifier, ServiceRequest } from 'fhir/r4.js';
 
+/** The gateway's own keys, and the identifiers that it derives for what v2 gives none. */
+const INTERNAL_SYSTEM = /^urn:ordergate:(?!authority:)/;
+
+export function isInternal({ system }: Identifier): boolean {
+  return INTERNAL_SYSTEM.test(system ?? '');
+}
+
 /** The identifier of an order with this type code, such as `FILL`. */
 export function numberOf(order: ServiceRequest, type: string): Identifier | undefined {
   return order.identifier?.find((identifier) => isUsable(identifier) && hasType(identifier, type));

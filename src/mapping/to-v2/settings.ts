@@ -7,6 +7,10 @@ export interface DestinationMapping {
   /** Such as `OML^O21`. */
   message: string;
   version: string;
+  role?: 'filler' | 'placer';
+  /** `standard` keeps to the version's field lengths. */
+  lengths?: 'any' | 'standard';
+  profile?: 'loi';
   charset?: string;
   timezone?: string;
   header?: {

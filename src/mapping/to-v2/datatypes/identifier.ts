@@ -2,8 +2,9 @@ import type { Identifier } from 'fhir/r4.js';
 import { identifierType, isBare, isSameIdentifier } from '../../../fhir/model/identifiers.js';
 import type { Component } from '../../../v2/write.js';
 import { authorityOfSystem, configuredName, systemOfAuthority } from '../../authorities.js';
-import { spokeLast } from '../own-feed.js';
-import { hasType, isUsable } from '../numbers.js';
+import { NPI_SYSTEM, SSN_SYSTEM } from '../../authorities.js';
+import { isOwnFeed, spokeLast } from '../own-feed.js';
+import { hasType, isInternal, isUsable } from '../numbers.js';
 import type { Writer } from '../writer.js';
 
 type Hd = (string | undefined)[];
@@ -11,22 +12,36 @@ type Hd = (string | undefined)[];
 /** The length of HD.1. */
 const MAX_NAMESPACE = 20;
 
-/** The gateway's own keys, and the identifiers that it derives for what v2 gives none. */
-const INTERNAL_SYSTEM = /^urn:ordergate:(?!authority:)/;
-
 /** The identifiers that mean something to another system, each once. */
 export function sendable(identifiers: readonly (Identifier | undefined)[] = []): Identifier[] {
   const isRepeat = (one: Identifier, index: number, all: Identifier[]): boolean =>
     all.findIndex((other) => isSameIdentifier(one, other) && typeOf(one) === typeOf(other)) < index;
   return identifiers
     .filter((identifier) => identifier !== undefined)
-    .filter((identifier) => isUsable(identifier) && !INTERNAL_SYSTEM.test(identifier.system ?? ''))
+    .filter((identifier) => isUsable(identifier) && !isInternal(identifier))
     .filter((...args) => !isRepeat(...args));
 }
 
 /** The code of table 0203. A site's own code is kept as the type's text. */
 export function typeOf(identifier: Identifier): string | undefined {
+  if (identifier.system === NPI_SYSTEM) return 'NPI';
   return identifierType(identifier) ?? /^[A-Z\d]{1,5}$/.exec(identifier.type?.text ?? '')?.[0];
+}
+
+export function isSocialSecurityNumber(identifier: Identifier): boolean {
+  const { system = '' } = identifier;
+  return (
+    /^(?:SS|SSN|SB)$/.test(typeOf(identifier) ?? '') ||
+    [SSN_SYSTEM, 'urn:oid:2.16.840.1.113883.4.1'].includes(system) ||
+    /^urn:ordergate:authority:.*:SSN?$/.test(system)
+  );
+}
+
+/** Whether the destination's config names the identifier's authority, or it is that facility's. */
+export function isKnownTo({ system = '' }: Identifier, { destination }: Writer): boolean {
+  if (configuredName(destination.identifierSystems, system) !== undefined) return true;
+  const facility = destination.header?.receivingFacility?.split('^')[0];
+  return Boolean(facility) && authorityOfSystem(system).namespace === facility;
 }
 
 /** HD: the assigning authority, written so that mapping it to FHIR gives the same system again. */
@@ -64,7 +79,7 @@ export function ei(identifier: Identifier | undefined, w: Writer, isOwn?: boolea
 
 /** CX. From 2.7 on it must have a type, which `defaultType` then gives. */
 export function cx(identifier: Identifier, w: Writer, defaultType: string): Component[] {
-  const type = typeOf(identifier) ?? w.from('2.7', defaultType);
+  const type = typeOf(identifier) ?? (w.since('2.7') || w.isLoi ? defaultType : undefined);
   return [identifier.value, '', '', hd(identifier, w), type];
 }
 
@@ -76,6 +91,9 @@ function staysBare(
   w: Writer,
 ): boolean {
   const { sendingFacility, receivingApplication } = w.destination.header ?? {};
+  // A placer gets its own numbers back as it wrote them.
+  const isOrigin = w.destination.role === 'placer' && isOwnFeed(w.graph.feeds?.origin?.feed, w.destination);
+  if (isOrigin && hasType(identifier, 'PLAC')) return true;
   if (!hasType(identifier, 'FILL')) return owner === sendingFacility?.split('^')[0];
   return isOwn || owner === receivingApplication?.split('^')[0];
 }

@@ -1,16 +1,18 @@
-import type { ContactPoint, Location, Organization, Reference } from 'fhir/r4.js';
+import type { HumanName, Identifier, Location, Organization, Practitioner, Reference } from 'fhir/r4.js';
 import { follow } from '../../../fhir/model/order-graph.js';
-import type { Component } from '../../../v2/write.js';
+import { repeat, type Component, type Field } from '../../../v2/write.js';
+import { NPI_SYSTEM } from '../../authorities.js';
 import type { Writer } from '../writer.js';
-import { byStanding, nameParts } from './contact.js';
-import { hd, sendable, typeOf } from './identifier.js';
+import { byStanding, nameParts, nameType, representation } from './contact.js';
+import { hd, isKnownTo, isSocialSecurityNumber, sendable, typeOf } from './identifier.js';
 
 /** Whom a reference names, with a PractitionerRole opened up. */
 export interface Party {
-  /** XCN. */
-  person?: Component[];
+  /** A reference to a Practitioner, or one that only names or numbers a person. */
+  person?: Reference;
   organization?: Organization;
-  telecom: ContactPoint[];
+  /** The role, and then the person: what holds their numbers and addresses. */
+  contacts: Pick<Practitioner, 'telecom' | 'address'>[];
 }
 
 /** The components of PL, by the physical type of a Location. */
@@ -23,17 +25,16 @@ const PL_COMPONENT: Readonly<Record<string, number>> = {
   lvl: 8,
 };
 
-export function partyOf(reference: Reference | undefined, element: string, w: Writer): Party {
-  w.expect(reference, element, 'Practitioner', 'PractitionerRole', 'Organization');
+export function partyOf(reference: Reference | undefined, w: Writer): Party {
   const role = follow(w.graph, reference, 'PractitionerRole');
   const who = role ? role.practitioner : reference;
   const organization = organizationOf(role ? role.organization : reference, w, role !== undefined);
   const practitioner = follow(w.graph, who, 'Practitioner');
   const isPerson = practitioner || (who && !w.graph.targets.has(who) && (role || !organization));
   return {
-    person: isPerson && who ? xcn(who, w) : undefined,
+    person: isPerson ? who : undefined,
     organization,
-    telecom: role?.telecom ?? practitioner?.telecom ?? [],
+    contacts: [role, practitioner].filter((one) => one !== undefined),
   };
 }
 
@@ -56,10 +57,10 @@ export function organizationOf(
 export function xon(organization: Organization | undefined, w: Writer): Component[] | undefined {
   if (!organization) return undefined;
   const { name } = organization;
-  const [id] = sendable(organization.identifier);
+  const id = bestKnown(sendable(organization.identifier), w);
   if (!id || !(w.since('2.5') || /^\d+$/.test(id.value ?? ''))) return [name];
   const assigned = ['', '', hd(id, w), typeOf(id)];
-  return [name, '', w.before('2.5', id.value), ...assigned, '', '', w.from('2.5', id.value)];
+  return [name, '', w.before('2.5', () => id.value), ...assigned, '', '', w.from('2.5', () => id.value)];
 }
 
 /** PL, from a Location and those that it is part of. */
@@ -71,7 +72,10 @@ export function pl(reference: Reference | undefined, w: Writer): Component[] | u
   }
   if (chain.size === 0) return reference?.display ? [reference.display] : undefined;
   const sent = plAsSent([...chain][0]);
-  if (sent) return sent;
+  if (sent) {
+    for (const one of chain) w.covers(one);
+    return sent;
+  }
 
   const components: Component[] = Array.from({ length: 8 }, () => undefined);
   for (const { physicalType, name, identifier } of chain) {
@@ -92,10 +96,44 @@ function plAsSent({ identifier, name }: Partial<Location> = {}): Component[] | u
   return [pointOfCare, room, bed, facility, '', '', building, floor];
 }
 
-function xcn(reference: Reference, w: Writer): Component[] | undefined {
-  const practitioner = follow(w.graph, reference, 'Practitioner');
-  const [id] = sendable([...(practitioner?.identifier ?? []), reference.identifier]);
-  const [name] = byStanding([...(practitioner?.name ?? []), { text: reference.display }]);
-  if (!id) return name && ['', ...nameParts(name)];
-  return [id.value, ...nameParts(name), '', '', hd(id, w), '', '', '', typeOf(id)];
+/** XCN, for a field in which each repetition is another person. */
+export function xcn(reference: Reference | undefined, w: Writer): Component[] | undefined {
+  const { ids, names } = identityOf(partyOf(reference, w).person, w);
+  return asXcn(bestKnown(ids, w), names[0], w);
+}
+
+/** For a field whose repetitions are one person: under each id, and in each script. */
+export function xcnAll(person: Reference | undefined, w: Writer): Field {
+  const { ids, names } = identityOf(person, w);
+  const id = bestKnown(ids, w);
+  const [name] = names;
+  if (w.isLoi) return asXcn(id, name, w);
+  const scripts = names.slice(1).filter((other) => representation(other) !== representation(name));
+  return repeat(
+    asXcn(id, name, w),
+    ...ids.filter((other) => other !== id).map((other) => asXcn(other, name, w)),
+    ...(w.since('2.3.1') ? scripts : []).filter(representation).map((other) => asXcn(id, other, w)),
+  );
+}
+
+function identityOf(person: Reference | undefined, w: Writer): { ids: Identifier[]; names: HumanName[] } {
+  const practitioner = follow(w.graph, person, 'Practitioner');
+  const ids = sendable([...(practitioner?.identifier ?? []), person?.identifier]);
+  return {
+    ids: ids.filter((id) => !isSocialSecurityNumber(id)),
+    names: byStanding([...(practitioner?.name ?? []), { text: person?.display }], w),
+  };
+}
+
+/** The id under an authority that the destination knows, else for LOI the NPI, else the first. */
+function bestKnown(ids: Identifier[], w: Writer): Identifier | undefined {
+  const npi = w.isLoi ? ids.find(({ system }) => system === NPI_SYSTEM) : undefined;
+  return ids.find((id) => isKnownTo(id, w)) ?? npi ?? ids[0];
+}
+
+function asXcn(id: Identifier | undefined, name: HumanName | undefined, w: Writer): Component[] | undefined {
+  if (!id && !name) return undefined;
+  const script = w.from('2.3.1', () => representation(name));
+  const assigned = [id && hd(id, w), nameType(name, w), '', '', id && typeOf(id)];
+  return [id?.value, ...nameParts(name), '', '', ...assigned, '', script];
 }

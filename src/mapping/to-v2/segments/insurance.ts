@@ -1,29 +1,50 @@
-import type { Coverage } from 'fhir/r4.js';
+import type { Coverage, CoverageClass } from 'fhir/r4.js';
 import { follow, followAll } from '../../../fhir/model/order-graph.js';
-import { SUBSCRIBER_RELATIONSHIP } from '../../tables/people.js';
-import { codeFor } from '../../tables/table.js';
-import { coded, tableCode } from '../datatypes/coded.js';
-import { byStanding, xad, xpn } from '../datatypes/contact.js';
+import { repeat } from '../../../v2/write.js';
+import { TERMINOLOGY } from '../../coding-systems.js';
+import { SEX } from '../../tables/people.js';
+import { codeFor, table } from '../../tables/table.js';
+import { bareCode, coded, tableCode, type Coded } from '../datatypes/coded.js';
+import { xadAll, xtnAll } from '../datatypes/contact.js';
 import { cx, sendable } from '../datatypes/identifier.js';
-import { organizationOf } from '../datatypes/party.js';
+import { organizationOf, xon } from '../datatypes/party.js';
+import { isPatientsOwn } from '../persons.js';
 import type { Writer } from '../writer.js';
+import { namesOf } from './relatives.js';
 
 /** For IN1-2 and IN1-3, which are required. */
 const UNKNOWN = 'UNK';
 
-/** One IN1 for each Coverage, the primary one first. */
+/** FHIR says what the patient is to the insured, and IN1-17 what the insured is to the patient. */
+const INSURED_IS = table<string>({
+  self: 'SEL',
+  spouse: 'SPO',
+  common: 'DOM',
+  child: 'PAR',
+  parent: 'CHD',
+  other: 'OTH',
+  injured: 'OTH',
+});
+
+/** One IN1 for each Coverage that is in force: the primary one first, and one that has ended last. */
 export function writeInsurance(w: Writer): void {
-  const { insurance = [] } = w.graph.order;
-  for (const reference of insurance) w.expect(reference, 'insurance', 'Coverage');
   const place = ({ order }: Coverage): number => order ?? Number.MAX_SAFE_INTEGER;
-  followAll(w.graph, insurance, 'Coverage')
-    .sort((a, b) => place(a) - place(b))
+  const hasEnded = ({ period }: Coverage): number => Number(w.hasEnded(period));
+  [...new Set(followAll(w.graph, w.graph.order.insurance, 'Coverage'))]
+    .filter((coverage) => isInForce(coverage, w) && isPatientsOwn(coverage, [coverage.beneficiary], w))
+    .sort((a, b) => hasEnded(a) - hasEnded(b) || place(a) - place(b))
     .forEach((coverage, index) => writeIn1(coverage, index + 1, w));
 }
 
+function isInForce(coverage: Coverage, w: Writer): boolean {
+  const isVoid = ['cancelled', 'entered-in-error', 'draft'].includes(coverage.status);
+  if (isVoid) w.leaveOut(coverage, `is ${coverage.status}`);
+  return !isVoid;
+}
+
 function writeIn1(coverage: Coverage, setId: number, w: Writer): void {
-  const { subscriber, relationship, period } = coverage;
-  const classOf = (type: string): { value?: string; name?: string } =>
+  const { subscriber, period } = coverage;
+  const classOf = (type: string): Partial<CoverageClass> =>
     coverage.class?.find((one) => one.type?.coding?.some(({ code }) => code === type)) ?? {};
   const plan = classOf('plan');
   const group = classOf('group');
@@ -31,35 +52,41 @@ function writeIn1(coverage: Coverage, setId: number, w: Writer): void {
   const [payorId] = sendable(payor?.identifier);
   const insured =
     follow(w.graph, subscriber, 'Patient') ?? follow(w.graph, subscriber, 'RelatedPerson');
-  const [name] = byStanding([...(insured?.name ?? []), { text: subscriber?.display }]);
-  const fhirRelationship = relationship?.coding?.[0]?.code;
-  const standardRelationship =
-    tableCode(relationship, '0063') ?? codeFor(SUBSCRIBER_RELATIONSHIP, fhirRelationship);
   const [memberId] = sendable(coverage.identifier);
-  const day = (value: string | undefined): string | undefined =>
-    w.time(value?.slice(0, 10), 'Coverage.period');
+  const planId = plan.value ? { coding: [{ code: plan.value, display: plan.name }] } : coverage.type;
 
   w.add('IN1', {
     1: setId,
-    2:
-      coded(
-        plan.value ? { coding: [{ code: plan.value, display: plan.name }] } : coverage.type,
-        'IN1-2',
-        w,
-      ) ?? UNKNOWN,
+    2: coded(planId, 'IN1-2', w) ?? UNKNOWN,
     3: payorId ? cx(payorId, w, 'XX') : UNKNOWN,
     4: payor?.name,
-    5: payor?.address?.[0] && xad(payor.address[0]),
+    5: xadAll(payor?.address, w, 1),
+    7: xtnAll(payor?.telecom, w),
     8: group.value,
     9: group.name,
-    12: day(period?.start),
-    13: day(period?.end),
+    11: repeat(xon(organizationOf(coverage.policyHolder, w, false), w)),
+    12: w.day(period?.start, 'Coverage.period'),
+    13: w.day(period?.end, 'Coverage.period'),
     15: coverage.type?.coding?.[0]?.code,
-    16: name && xpn(name),
-    17: w.code('IN1-17', fhirRelationship, standardRelationship),
+    16: namesOf(insured ?? {}, w) ?? subscriber?.display,
+    17: insuredsRelationship(coverage, w),
     18: w.time(insured?.birthDate, "the subscriber's birthDate"),
-    19: insured?.address?.[0] && xad(insured.address[0]),
+    19: xadAll(insured?.address, w, 1),
+    22: coverage.order,
     36: coverage.subscriberId ?? memberId?.value,
+    43: codeFor(SEX, insured?.gender),
     49: memberId && cx(memberId, w, 'MB'),
   });
+}
+
+/** The code that a feed sent is the more exact: MTH, where FHIR has only `child`. */
+function insuredsRelationship({ relationship }: Coverage, w: Writer): Coded | undefined {
+  const system = `${TERMINOLOGY}subscriber-relationship`;
+  const fhir = relationship?.coding?.find((one) => one.system === system || !one.system)?.code;
+  const standard = tableCode(relationship, '0063') ?? INSURED_IS.get(fhir ?? '');
+  const code = w.code('IN1-17', fhir, standard ?? bareCode(relationship, '0063'));
+  if (!code || code !== standard || !w.since('2.3.1')) return [code];
+  // The text of FHIR's code is of the other direction.
+  const sent = relationship?.coding?.find((one) => one.code === code);
+  return [code, sent?.display, 'HL70063'];
 }
