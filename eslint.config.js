@@ -7,6 +7,7 @@ const IO_MODULES = '^(node:(fs|net|tls|http|https|child_process)|undici|ioredis|
 
 /** The files that decide. They get loaded data and return a plan, so tables can test them. */
 const PURE = [
+  'src/fhir/adt/rules/**',
   'src/fhir/model/**',
   'src/fhir/orders/{context,errors,preview}.ts',
   'src/fhir/orders/{match,state,write}/**',

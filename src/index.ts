@@ -2,7 +2,7 @@
 import { gatherFromResources } from './fhir/graph/from-resources.js';
 import { getRelease } from './fhir/releases/index.js';
 import type { ReleaseName } from './fhir/releases/release.js';
-import { convertMessage, describeUpdate } from './gateway/operator/convert.js';
+import { convertMessage } from './gateway/operator/convert.js';
 import { PLAIN_FEED } from './gateway/channels/settings.js';
 import { buildOutgoing, type Outgoing } from './gateway/export/build.js';
 import { checkRelease, checkZone, destinationFor, resourcesIn } from './library-arguments.js';
@@ -25,7 +25,7 @@ export interface ToFhirOptions {
 export interface ToFhirResult {
   /** The transaction that an empty server would get. Write it with `stringifyFhir`. */
   bundle?: { resourceType: 'Bundle'; type: 'transaction'; entry: { resource: object }[] };
-  /** What the message would do to each order that it can only update. */
+  /** What the message would do to resources that exist, such as an order that it cancels. */
   updates: string[];
   warnings: string[];
 }
@@ -47,7 +47,7 @@ export async function toFhir(
   const { bundle, updates, warnings } = await convertMessage(bytes, feed, { release });
   return {
     bundle,
-    updates: updates.map(describeUpdate),
+    updates,
     warnings: warnings.map(({ text }) => text),
   };
 }

@@ -1,10 +1,6 @@
 import { stringifyFhir } from '../fhir/model/json.js';
 import type { ReleaseName } from '../fhir/releases/release.js';
-import {
-  convertMessage,
-  describeUpdate,
-  type BundleSettings,
-} from '../gateway/operator/convert.js';
+import { convertMessage, type BundleSettings } from '../gateway/operator/convert.js';
 import { loadFeed, PLAIN_FEED, type MappingFeed } from '../gateway/channels/settings.js';
 import { HookError } from '../gateway/channels/hooks.js';
 import { OtherTrafficError } from '../mapping/to-fhir/index.js';
@@ -61,7 +57,7 @@ async function convert(
 ): Promise<void> {
   const { bundle, updates, warnings } = await convertMessage(bytes, feed, settings);
   for (const { text } of warnings) note(`${place}: warning: ${text}`);
-  for (const draft of updates) note(`${place}: ${describeUpdate(draft)}`);
+  for (const update of updates) note(`${place}: ${update}`);
   if (bundle) await print(stringifyFhir(bundle, ndjson ? undefined : 2));
   else if (updates.length === 0)
     note(`${place}: the message names no order, so nothing is written`);

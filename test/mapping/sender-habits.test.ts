@@ -103,7 +103,7 @@ describe('segments out of their usual place', () => {
 
   it('does not take a misspelt order type for other traffic, which a feed may ignore', async () => {
     const refusal = (type: string) => convert(message({ 9: type }, ...NEW)).catch((e) => e);
-    expect(await refusal('ADT^A08')).to.be.instanceOf(OtherTrafficError);
+    expect(await refusal('SIU^S12')).to.be.instanceOf(OtherTrafficError);
     expect(await refusal('ORM_O01'))
       .to.be.instanceOf(Hl7Error)
       .and.not.instanceOf(OtherTrafficError);

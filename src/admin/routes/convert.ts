@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { stringifyFhir } from '../../fhir/model/json.js';
 import { RELEASE_NAMES } from '../../fhir/releases/release.js';
-import { convertToBundle, describeUpdate } from '../../gateway/operator/convert.js';
+import { convertToBundle } from '../../gateway/operator/convert.js';
 import { mapMessage } from '../../gateway/inbound/map.js';
 import { isAck } from '../../v2/ack/policy.js';
 import * as api from '../api-types.js';
@@ -36,7 +36,7 @@ export const convertRoute = route({
     const { bundle, updates, warnings } = convertToBundle(inbound, { ...config.fhir, release });
     return {
       bundle: bundle && stringifyFhir(bundle, 2),
-      updates: updates.map(describeUpdate),
+      updates,
       warnings: [
         ...mapped.warnings.map(noteOf),
         ...warnings.map(({ text }) => ({ text })),

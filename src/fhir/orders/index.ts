@@ -7,3 +7,5 @@ export { LedgerError, readLedger, type Ledger } from './state/ledger.js';
 export { advance, isFinished, NEW_LIFE } from './state/lifecycle.js';
 export { PARTS } from './state/out-of-order.js';
 export type { DeliveredOrder } from './write/summary.js';
+export { narrate } from './write/narrative.js';
+export { describeSource } from './write/provenance.js';

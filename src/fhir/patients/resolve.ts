@@ -148,9 +148,9 @@ function checkKnownPatient(
 }
 
 /** A merge links the survivor to every record of the chain, so one step reaches them all. */
-function replacedRecords(
+export function replacedRecords(
   patient: NativeResource | undefined,
-  { release, loaded }: ResolveInput,
+  { release, loaded }: Pick<ResolveInput, 'release' | 'loaded'>,
 ): string[] {
   const { link = [] } = patient?.link ? (release.read(patient) as Patient) : {};
   return link

@@ -1,4 +1,5 @@
 import { pathToFileURL } from 'node:url';
+import type { AdtMessage } from '../../fhir/model/adt-message.js';
 import type { OrderGraph } from '../../fhir/model/order-graph.js';
 import type { OrderMessage } from '../../fhir/model/order-message.js';
 import type { ResultMessage } from '../../fhir/model/result-message.js';
@@ -15,6 +16,8 @@ export interface FeedHooks {
   afterMapping?: (mapped: OrderMessage, context: MappedContext) => void | Promise<void>;
   /** The same for an ORU or OUL. */
   afterResultMapping?: (mapped: ResultMessage, context: MappedContext) => void | Promise<void>;
+  /** The same for ADT. Emptying `events` makes the feed ignore the message. */
+  afterAdtMapping?: (mapped: AdtMessage, context: MappedContext) => void | Promise<void>;
 }
 
 interface MappedContext {

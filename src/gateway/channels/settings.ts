@@ -35,7 +35,7 @@ export type MappingFeed = Pick<Feed, 'name' | 'rules' | 'hooks' | 'mapping'> &
 export const PLAIN_FEED: MappingFeed = {
   name: 'default',
   rules: [],
-  mapping: { name: 'default', path: 'feeds[0]', results: 'reports' },
+  mapping: { name: 'default', path: 'feeds[0]', results: 'reports', adt: true },
 };
 
 export async function loadFeed(feed: FeedConfig, limits: Config['limits']): Promise<Feed> {
@@ -44,6 +44,7 @@ export async function loadFeed(feed: FeedConfig, limits: Config['limits']): Prom
         'beforeMapping',
         'afterMapping',
         'afterResultMapping',
+        'afterAdtMapping',
       ])
     : undefined;
   return { ...feed, hooks, limits };

@@ -40,6 +40,7 @@ export async function releaseFailed(
 
 /** The patients that a message names. */
 export function patientsOf(inbound: Inbound): SharedDraft[] {
+  if (inbound.kind === 'adt') return inbound.mapped.events.map(({ subject }) => subject);
   const { subject } = inbound.mapped;
   return subject?.resource.resourceType === 'Patient' ? [subject] : [];
 }

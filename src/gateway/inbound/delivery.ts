@@ -8,6 +8,7 @@ import type { Ending } from './acks.js';
 import { queueApplicationAck } from './application-acks.js';
 import type { Attempt } from './attempt.js';
 import { patientsOf, releaseFailed } from './confirmations.js';
+import { deliverAdtMessage } from './deliver-adt.js';
 import { deliverOrderMessage } from './deliver-orders.js';
 import { deliverResultMessage } from './deliver-results.js';
 import type { Inbound } from './kinds.js';
@@ -60,6 +61,8 @@ function deliverByKind(inbound: Inbound, attempt: Attempt): Promise<Outcome> {
       return deliverOrderMessage(inbound, attempt);
     case 'results':
       return deliverResultMessage(inbound, attempt);
+    case 'adt':
+      return deliverAdtMessage(inbound, attempt);
   }
 }
 

@@ -1,5 +1,5 @@
 // The kinds of inbound message. Mapping, ordering keys, delivery and ACKs each switch on the kind.
-import type { MappedMessage, MappedResults } from '../../mapping/to-fhir/index.js';
+import type { MappedAdt, MappedMessage, MappedResults } from '../../mapping/to-fhir/index.js';
 import type { Message } from '../../v2/message.js';
 
 /** An order message, or a filler's response to one. */
@@ -17,5 +17,11 @@ export interface InboundResults {
   mapped: MappedResults;
 }
 
+export interface InboundAdt {
+  kind: 'adt';
+  message: Message;
+  mapped: MappedAdt;
+}
+
 /** A message that is mapped to FHIR drafts. */
-export type Inbound = InboundOrders | InboundResults;
+export type Inbound = InboundOrders | InboundResults | InboundAdt;

@@ -50,7 +50,7 @@ async function prepare(bytes: Buffer, feed: MappingFeed): Promise<Message> {
 /** Each kind has a hook of its own, so `afterMapping` sees only order messages. */
 async function runAfterMapping(inbound: Inbound, { name, hooks }: MappingFeed): Promise<void> {
   if (!hooks) return;
-  const { afterMapping, afterResultMapping } = hooks;
+  const { afterMapping, afterResultMapping, afterAdtMapping } = hooks;
   const { kind, message, mapped } = inbound;
   const warn = (text: string): void => {
     mapped.warnings.push({ code: ErrorCode.accepted, text: String(text) });
@@ -60,6 +60,8 @@ async function runAfterMapping(inbound: Inbound, { name, hooks }: MappingFeed): 
     await runHook('afterMapping', () => afterMapping(mapped, context));
   } else if (kind === 'results' && afterResultMapping) {
     await runHook('afterResultMapping', () => afterResultMapping(mapped, context));
+  } else if (kind === 'adt' && afterAdtMapping) {
+    await runHook('afterAdtMapping', () => afterAdtMapping(mapped, context));
   }
 }
 

@@ -1,10 +1,11 @@
 import type { Identifier } from 'fhir/r4.js';
+import type { AdtMessage } from '../../fhir/model/adt-message.js';
 import type { OrderDraft, OrderMessage } from '../../fhir/model/order-message.js';
 import { numbersOf } from '../../fhir/model/order-numbers.js';
 import { groupAsPlacer } from '../../fhir/reports/order-drafts.js';
 import { isPlaceholder, type FeedMapping } from '../../mapping/to-fhir/index.js';
 import type { Terms } from '../../queue/message.js';
-import type { Message } from '../../v2/message.js';
+import type { Message, Segment } from '../../v2/message.js';
 import type { Inbound } from './kinds.js';
 
 /** A message waits for each earlier one that shares one of its `keys`. Searches use `terms`. */
@@ -44,7 +45,20 @@ export function keysOf(inbound: Inbound): OrderingKeys {
       const numbers = inbound.mapped.orders.flatMap(numbersOfResult);
       return { ...ordering, keys: distinct([...ordering.keys, ...numbers.map(numberKey)]) };
     }
+    case 'adt':
+      return keysOfAdt(inbound.mapped);
   }
+}
+
+/** A merge or a move waits for the earlier messages of both patients, and their later ones for it. */
+function keysOfAdt({ events }: AdtMessage): OrderingKeys {
+  const numbers = events.flatMap(({ subject, merges, renumbers, moves = [] }) => [
+    ...subject.identity,
+    ...((merges ?? renumbers)?.identity ?? []),
+    ...moves.flatMap(({ from }) => (Array.isArray(from) ? from : [])),
+  ]);
+  const patients = distinct(valuesOf(numbers));
+  return { terms: { numbers: [], patients }, keys: patients.map(patientKey), stat: false };
 }
 
 function keysOfOrders({ subject, orders }: OrderMessage): OrderingKeys {
@@ -73,13 +87,15 @@ export function keysOfUnmapped(message: Message | undefined, feed: FeedMapping):
       .flatMap((segment) => [segment.peek(2), segment.peek(3)])
       .slice(0, MAX_UNMAPPED_TERMS),
   );
-  const pid = message?.segment('PID');
   const { repetition = '~', component = '^' } = message?.delimiters ?? {};
-  const patients = distinct(
-    [3, 2, 4]
-      .flatMap((field) => pid?.rawField(field).split(repetition, MAX_UNMAPPED_TERMS) ?? [])
-      .map((raw) => pid?.leafText(raw.split(component, 1)[0] ?? '') ?? ''),
-  );
+  const numbersIn = (segment: Segment | undefined, fields: number[]): string[] =>
+    fields
+      .flatMap((field) => segment?.rawField(field).split(repetition, MAX_UNMAPPED_TERMS) ?? [])
+      .map((raw) => segment?.leafText(raw.split(component, 1)[0] ?? '') ?? '');
+  const patients = distinct([
+    ...numbersIn(message?.segment('PID'), [3, 2, 4]),
+    ...numbersIn(message?.segment('MRG'), [1]),
+  ]);
   const identifying = (values: string[]): string[] =>
     values.filter((value) => !isPlaceholder(value, feed));
   return {

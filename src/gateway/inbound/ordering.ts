@@ -11,19 +11,24 @@ import { numberKey, orderNumbers } from './ordering-keys.js';
 /**
  * Throws `OutOfTurn` if an earlier message is queued under another of the order's numbers. An XO
  * with only P1 and a CA with only F1 share no key; only the stored order shows that they are one.
+ * The same holds for a patient's record numbers.
  */
-export async function checkTurn({ stored, runtime }: Attempt, numbers: string[]): Promise<void> {
-  const own = new Set(stored.terms.numbers);
+export async function checkTurn(
+  { stored, runtime }: Attempt,
+  numbers: string[],
+  of: 'order' | 'patient' = 'order',
+): Promise<void> {
+  const own = new Set(of === 'order' ? stored.terms.numbers : stored.terms.patients);
   for (const number of new Set(numbers.filter((one) => !own.has(one)))) {
     const { items } = await runtime.queue.messages.search({
-      number,
+      ...(of === 'order' ? { number } : { patient: number }),
       direction: 'in',
       state: 'queued',
       oldestFirst: true,
       limit: 5,
     });
     const earlier = items.find(({ sequence }) => sequence < stored.sequence);
-    if (earlier) throw new OutOfTurn(`It waits for ${earlier.id}, which is for the same order.`);
+    if (earlier) throw new OutOfTurn(`It waits for ${earlier.id}, which is for the same ${of}.`);
   }
 }
 

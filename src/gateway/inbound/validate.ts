@@ -29,7 +29,10 @@ export async function validate(bytes: Buffer, feed: Feed): Promise<Validation> {
     const inbound = await mapMessage(bytes, feed);
     const { message, mapped } = inbound;
     const isChanged = feed.rules.length > 0 || feed.hooks !== undefined;
-    const saysNothing = isAck(message) && mapped.source.refusal === undefined;
+    const saysNothing =
+      inbound.kind === 'adt'
+        ? inbound.mapped.events.length === 0
+        : isAck(message) && mapped.source.refusal === undefined;
     return {
       state: saysNothing ? 'ignored' : 'queued',
       message: isChanged ? readMessage(bytes, feed) : message,

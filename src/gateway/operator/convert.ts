@@ -1,3 +1,4 @@
+import { previewAdt } from '../../fhir/adt/index.js';
 import type { OrderDraft } from '../../fhir/model/order-message.js';
 import {
   NEW_LIFE,
@@ -21,7 +22,9 @@ export interface BundleSettings extends Omit<WriteSettings, 'release'> {
   release?: ReleaseName;
 }
 
-export interface Conversion extends Omit<FirstDelivery, 'warnings'> {
+export interface Conversion extends Pick<FirstDelivery, 'bundle'> {
+  /** What the message would do to resources that exist, such as an order that it cancels. */
+  updates: string[];
   warnings: { text: string }[];
 }
 
@@ -50,15 +53,24 @@ export function convertToBundle(
     feed: 'default',
     sender: [],
   },
-): FirstDelivery {
+): Conversion {
   const receipt = { fingerprint, feed, sender, sequence: 0 };
   const settings = { release: getRelease(release), procedureCategories, tasks, provenance };
   switch (inbound.kind) {
     case 'orders':
-      return planForEmptyServer(inbound.mapped, receipt, settings);
+      return described(planForEmptyServer(inbound.mapped, receipt, settings));
     case 'results':
-      return planReportsForEmptyServer(inbound.mapped, receipt, settings);
+      return described(planReportsForEmptyServer(inbound.mapped, receipt, settings));
+    case 'adt': {
+      const { entries: entry, effects: updates, warnings } = previewAdt(inbound.mapped, settings);
+      const bundle = { resourceType: 'Bundle', type: 'transaction', entry } as const;
+      return { bundle: entry.length > 0 ? bundle : undefined, updates, warnings };
+    }
   }
+}
+
+function described({ bundle, updates, warnings }: FirstDelivery): Conversion {
+  return { bundle, updates: updates.map(describeUpdate), warnings };
 }
 
 /** What a draft holds only to be matched, or to be valid. */
@@ -73,7 +85,7 @@ const NO_NEWS = new Set([
 ]);
 
 /** What an update would do to its order, had the server one. */
-export function describeUpdate(draft: OrderDraft): string {
+function describeUpdate(draft: OrderDraft): string {
   const { action, undoes } = draft.event;
   const { life } = advance(NEW_LIFE, draft.event);
   const elements = elementsOf(draft).filter((element) => !NO_NEWS.has(element));

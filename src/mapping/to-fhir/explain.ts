@@ -1,4 +1,5 @@
 import { isJsonObject } from '../../fhir/model/json.js';
+import type { AdtMessage } from '../../fhir/model/adt-message.js';
 import type { Draft } from '../../fhir/model/order-message.js';
 import type { ReportDraft } from '../../fhir/model/result-message.js';
 import { Message, type Leaf, type Segment } from '../../v2/message.js';
@@ -141,12 +142,14 @@ type Add = (element: string, value: unknown) => void;
 
 function fingerprint({ kind, mapped }: Mapped): Fingerprint {
   const values: Fingerprint = new Map();
+  const subject = kind === 'adt' ? mapped.events[0]?.subject : mapped.subject;
   const add: Add = (element, value) => {
     if (value !== undefined)
-      values.set(element, `${values.get(element) ?? ''}\n${spell(value, mapped.subject?.fullUrl)}`);
+      values.set(element, `${values.get(element) ?? ''}\n${spell(value, subject?.fullUrl)}`);
   };
   if (kind === 'results') for (const report of mapped.reports) addReport(report, add);
-  addOrders(mapped, add);
+  if (kind === 'adt') addAdt(mapped, add);
+  else addOrders(mapped, add);
   return values;
 }
 
@@ -172,6 +175,21 @@ function addReport(report: ReportDraft, add: Add): void {
     MATCHING,
     results.map(({ key, status }) => [key, status]),
   );
+}
+
+function addAdt({ source, events }: AdtMessage, add: Add): void {
+  for (const { subject, shared, patientParts, merges, renumbers, moves = [] } of events) {
+    addDrafts([subject, ...shared, ...patientParts], add);
+    add('Patient.link', merges?.identity);
+    add('the merged Patient.name', merges?.name);
+    add('Patient.identifier', renumbers?.identity);
+    for (const { from, visit, account, newAccount, newNumber } of moves) {
+      add('which visits move', [from, visit, account]);
+      add('Encounter.account', newAccount);
+      add('Encounter.identifier', newNumber);
+    }
+  }
+  add('the ledger', [source.sender, source.controlId, source.sentAt]);
 }
 
 function addOrders(mapped: MappedMessage, add: Add): void {

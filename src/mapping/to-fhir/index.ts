@@ -1,3 +1,4 @@
+export type { MappedAdt } from './adt/message.js';
 export { isPlaceholder } from './datatypes/placeholder.js';
 export { OtherTrafficError, UnmappedCodeError } from './errors.js';
 export { explainMapping, type Explanation, type FieldUse } from './explain.js';

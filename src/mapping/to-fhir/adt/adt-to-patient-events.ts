@@ -7,7 +7,7 @@ import type { AdtEvent } from '../../tables/adt-events.js';
 import type { Context } from '../context.js';
 import { problemAt } from '../errors.js';
 import { mapAllergy } from '../segments/allergy.js';
-import { mapDiagnosis } from '../segments/diagnosis.js';
+import { mapDiagnoses } from '../segments/diagnosis.js';
 import { mapInsurance } from '../segments/insurance.js';
 import { mapNextOfKin } from '../segments/next-of-kin.js';
 import { mapPatient } from '../segments/patient.js';
@@ -127,6 +127,9 @@ function mapParts(context: Context, group: PatientGroup): void {
     if (segment.name === 'NK1') mapNextOfKin(context, segment);
     if (segment.name === 'IN1') mapInsurance(context, segment);
     if (segment.name === 'AL1') mapAllergy(context, segment);
-    if (segment.name === 'DG1') mapDiagnosis(context, segment);
   }
+  mapDiagnoses(
+    context,
+    group.filter(({ name }) => name === 'DG1'),
+  );
 }
