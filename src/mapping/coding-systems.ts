@@ -1,3 +1,4 @@
+import { DICOM } from './tables/dicom.js';
 import {
   configuredName,
   configuredSystem,
@@ -33,7 +34,7 @@ const CODING_SYSTEMS: readonly (readonly [uri: string, ...names: string[]])[] = 
   ['http://hl7.org/fhir/sid/ndc', 'NDC'],
   ['http://hl7.org/fhir/sid/cvx', 'CVX'],
   ['http://fdasis.nlm.nih.gov', 'UNII'],
-  ['http://dicom.nema.org/resources/ontology/DCM', 'DCM'],
+  [DICOM, 'DCM'],
   ['http://radlex.org', 'RADLEX'],
   ['http://nucc.org/provider-taxonomy', 'NUCC'],
   ['urn:iso:std:iso:11073:10101', 'MDC'],

@@ -234,6 +234,12 @@ describe('a code that no table has', () => {
     });
   }
 
+  it("is not given DICOM's system", () => {
+    const { order } = ordered(...NEW, 'IPC|A1||||MRI^^DCM', 'IPC|A1||||XRAY');
+    const systems = order.resource.orderDetail?.map(({ coding }) => coding?.[0].system);
+    expect(systems).to.eql(['urn:ordergate:codes:DCM', undefined]);
+  });
+
   it('is none of the order control codes of any version', () => {
     const { entry } = readJson('fhir/r4/v2-tables.json');
     const table = entry.find(({ resource }) =>
@@ -333,6 +339,11 @@ describe('what export needs to send an order on', () => {
       codeIn(order.bodySite[0], 'site-modifier'),
     ]).to.eql(['2', 'R']);
     expect(extension(order.reasonReference[0], 'rank').valueInteger).to.equal(1);
+  });
+
+  it("includes a specimen's type modifier", () => {
+    const [{ resource }] = ordered(...NEW, 'SPM|1|||UR|AM^Morning^99LAB').order.parts;
+    expect(extension(resource, 'type-modifier').valueCodeableConcept.text).to.equal('Morning');
   });
 
   it('includes the collection method of OBR-15 and the financial class', async () => {

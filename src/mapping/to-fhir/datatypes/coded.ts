@@ -8,6 +8,7 @@ import {
   UCUM,
   uriOfCodingSystem,
 } from '../../coding-systems.js';
+import { DICOM, isDicomCode } from '../../tables/dicom.js';
 import { isInTable, isNullFlavor } from '../../tables/hl7-tables.js';
 import type { Table } from '../../tables/table.js';
 import { isUcum } from '../../tables/ucum.js';
@@ -136,6 +137,7 @@ function coding(context: Context, at: Value, sent: string, named: string, implie
 function belongsTo(system: string, code: string): boolean {
   if (system.startsWith(TABLE)) return isInTable(system.slice(TABLE.length), code);
   if (system === NULL_FLAVOR) return isNullFlavor(code);
+  if (system === DICOM) return isDicomCode(code);
   return system !== UCUM || isUcum(code);
 }
 

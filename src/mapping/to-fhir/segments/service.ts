@@ -15,8 +15,6 @@ import type { OrderGroup } from '../groups.js';
 const MODALITIES = new Set('CR DX MG MR MRI NM US XA XR RF PET BMD'.split(' '));
 /** To a radiology system these are PET and "other", and not physical and occupational therapy. */
 const ALSO_MODALITIES = new Set(['PT', 'OT']);
-/** The codes that an IPC-5 with no coding system can be trusted to take from DICOM. */
-const DICOM_MODALITIES = new Set('BMD CR CT DX ECG ES IO MG MR NM OP OT PT PX RF US XA'.split(' '));
 
 /** OBR-4, else OBR-44. Only a new order must name a service, and a cancel needs no code map. */
 export function mapService(
@@ -80,7 +78,7 @@ function stepDetails(context: Context, { obr, imaging }: OrderGroup): CodeableCo
 }
 
 function modality(context: Context, cwe: Value): CodeableConcept | undefined {
-  return concept(context, cwe, DICOM_MODALITIES.has(cwe.peek()) ? 'DCM' : '');
+  return concept(context, cwe, 'DCM');
 }
 
 /** The name of an order's category: by OBR-24, the message type, the feed, then its segments. */

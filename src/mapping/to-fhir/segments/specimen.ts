@@ -43,6 +43,7 @@ export function mapSpecimen(
   return {
     resourceType: 'Specimen',
     meta: context.meta,
+    extension: each(context, spm, 5, typeModifier),
     identifier: concat(
       one(context, spm, 2, identifierPair),
       each(context, spm, 31, extendedIdentifier),
@@ -76,6 +77,10 @@ function accessionOf(context: Context, containers: Segment[]): Identifier | unde
     if (sac.peek(2) !== first?.peek(2)) context.leaveOutFurther(sac.field(2), 'accession number');
   }
   return one(context, first, 2, entityIdentifier);
+}
+
+function typeModifier(context: Context, cwe: Value): Extension | undefined {
+  return conceptExtension(`${EXTENSION_BASE}type-modifier`, concept(context, cwe));
 }
 
 function handling(context: Context, cwe: Value): Extension | undefined {
