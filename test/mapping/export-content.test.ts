@@ -194,6 +194,16 @@ describe('what an exported message says', () => {
       expect(warnings).to.have.length(2);
     });
 
+    it("takes an observation of the patient's device for the patient's", () => {
+      const { order, around } = observed({ focus: [to('Device/d')] });
+      const { raw, warnings } = write({
+        order,
+        around: [...around, { resourceType: 'Device', id: 'd' }],
+      });
+      expect(raw('OBX-3')).to.eql(['1-8^Sample^LN']);
+      expect(warnings.join()).to.include('Observation.focus[0]');
+    });
+
     it('takes someone who was not found for another person', () => {
       expect(write(observed({ subject: to('Patient/gone') })).raw('OBX-3')).to.eql([]);
     });
@@ -471,6 +481,23 @@ describe('what an exported message says', () => {
       ]);
     });
 
+    it('names a further one, with its side, where the message type has room for one', () => {
+      const bodySite = {
+        coding: [...snomed('1', 'Ear').coding, ...snomed('24028007', 'Right').coding],
+      };
+      const around = [
+        { resourceType: 'Specimen', id: 'a' },
+        {
+          resourceType: 'Specimen',
+          id: 'b',
+          identifier: [{ value: 'S2' }],
+          collection: { bodySite },
+        },
+      ];
+      const { raw } = write({ order: { specimen: [to('Specimen/a'), to('Specimen/b')] }, around });
+      expect(raw('NTE-3')).to.eql(['Further specimen S2; Ear (SCT 1); Right (SCT 24028007)']);
+    });
+
     it('has a collection that came before the order in OBR-7, and not as the time that it is due', async () => {
       const { message } = await again([
         PID,
@@ -542,6 +569,13 @@ describe('what an exported message says', () => {
       );
       expect([raw('OBR-4'), raw('OBR-31')]).to.eql([['B^^99T^9^^SCT'], ['B^^99T^9^^SCT']]);
       expect(warnings[0]).to.include('"A", "row-81"');
+    });
+
+    it('names an element that is nested beyond reason', async () => {
+      let nested = {};
+      for (let depth = 0; depth < 20_000; depth++) nested = { nested };
+      const { warnings } = await toV2(resourcesOf({ patient: { nested } }), { explain: true });
+      expect(warnings.join()).to.match(/does not carry Patient\.nested of/);
     });
 
     it('names an element that nobody thought of', () => {

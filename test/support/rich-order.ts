@@ -8,10 +8,21 @@ export const concept = (system: string, code: string, display?: string, text?: s
   coding: [{ system: system.includes(':') ? system : HL7 + system, code, display }],
   text,
 });
-export const snomed = (code: string, display: string, text?: string) => concept('http://snomed.info/sct', code, display, text);
-export const loinc = (code: string, display: string, text?: string) => concept('http://loinc.org', code, display, text);
-export const ucum = (value: number, code: string) => ({ value, unit: code, system: 'http://unitsofmeasure.org', code });
-export const numbered = (type: string, value: string, system = 'urn:ordergate:authority:NORTH') => ({
+export const snomed = (code: string, display: string, text?: string) =>
+  concept('http://snomed.info/sct', code, display, text);
+export const loinc = (code: string, display: string, text?: string) =>
+  concept('http://loinc.org', code, display, text);
+export const ucum = (value: number, code: string) => ({
+  value,
+  unit: code,
+  system: 'http://unitsofmeasure.org',
+  code,
+});
+export const numbered = (
+  type: string,
+  value: string,
+  system = 'urn:ordergate:authority:NORTH',
+) => ({
   type: concept('v2-0203', type),
   system,
   value,
@@ -19,7 +30,14 @@ export const numbered = (type: string, value: string, system = 'urn:ordergate:au
 export const to = (reference: string) => ({ reference });
 
 const subject = () => to('Patient/pat');
-const address = (line: string) => ({ use: 'home', line: [line], city: 'Elmby', state: 'WI', postalCode: '53001', country: 'US' });
+const address = (line: string) => ({
+  use: 'home',
+  line: [line],
+  city: 'Elmby',
+  state: 'WI',
+  postalCode: '53001',
+  country: 'US',
+});
 const phone = (value: string, use = 'work') => ({ system: 'phone', value, use });
 const person = (family: string, given: string) => [{ use: 'official', family, given: [given] }];
 const doctor = (id: string, family: string, more = {}) => ({
@@ -47,7 +65,10 @@ export function richOrder(): any[] {
       { url: `${OWN}callback`, valueContactPoint: phone('608 555 0101') },
       { url: `${OWN}copy-to`, valueReference: to('Practitioner/copy') },
       { url: `${OWN}guarantor`, valueReference: to('RelatedPerson/father') },
-      { url: `${OWN}danger`, valueCodeableConcept: snomed('409822003', 'Bacteria', 'Carries MRSA') },
+      {
+        url: `${OWN}danger`,
+        valueCodeableConcept: snomed('409822003', 'Bacteria', 'Carries MRSA'),
+      },
       { url: `${OWN}transport`, valueCodeableConcept: concept('v2-0124', 'WHLC') },
       { url: `${CORE}procedure-targetBodyStructure`, valueReference: to('BodyStructure/mole') },
       { url: 'https://example.org/fhir/isolation', valueBoolean: true },
@@ -72,7 +93,10 @@ export function richOrder(): any[] {
       ],
       text: 'Knee scan without contrast',
     },
-    orderDetail: [concept('http://dicom.nema.org/resources/ontology/DCM', 'MR'), { text: 'Thin slices' }],
+    orderDetail: [
+      concept('http://dicom.nema.org/resources/ontology/DCM', 'MR'),
+      { text: 'Thin slices' },
+    ],
     quantityQuantity: { value: 2, unit: 'series' },
     subject: subject(),
     encounter: to('Encounter/stay'),
@@ -101,7 +125,9 @@ export function richOrder(): any[] {
     insurance: [to('Coverage/plan'), to('Coverage/void')],
     supportingInfo: [
       { display: 'Cannot lie flat' },
-      ...['weight', 'pressure', 'rate', 'dose', 'pregnant', 'mothers'].map((id) => to(`Observation/${id}`)),
+      ...['weight', 'pressure', 'rate', 'dose', 'pregnant', 'mothers'].map((id) =>
+        to(`Observation/${id}`),
+      ),
       to('QuestionnaireResponse/screening'),
       to('AllergyIntolerance/contrast'),
       to('DocumentReference/letter'),
@@ -111,10 +137,14 @@ export function richOrder(): any[] {
     bodySite: [
       {
         ...snomed('72696002', 'Knee', 'Inner side of the knee'),
-        extension: [{ url: `${OWN}site-modifier`, valueCodeableConcept: concept('v2-0495', 'L', 'Left') }],
+        extension: [
+          { url: `${OWN}site-modifier`, valueCodeableConcept: concept('v2-0495', 'L', 'Left') },
+        ],
       },
     ],
-    note: [{ text: 'Call with the result', authorString: 'Ward clerk', time: '2026-04-01T10:05:00Z' }],
+    note: [
+      { text: 'Call with the result', authorString: 'Ward clerk', time: '2026-04-01T10:05:00Z' },
+    ],
     patientInstruction: 'Leave jewellery at home',
   };
   const patient = {
@@ -122,25 +152,56 @@ export function richOrder(): any[] {
     id: 'pat',
     extension: [
       { url: `${US}birthsex`, valueCode: 'F' },
-      { url: `${US}race`, extension: [{ url: 'ombCategory', valueCoding: { system: 'urn:oid:2.16.840.1.113883.6.238', code: '2028-9' } }] },
+      {
+        url: `${US}race`,
+        extension: [
+          {
+            url: 'ombCategory',
+            valueCoding: { system: 'urn:oid:2.16.840.1.113883.6.238', code: '2028-9' },
+          },
+        ],
+      },
       { url: `${CORE}patient-mothersMaidenName`, valueString: 'Maidenly' },
       { url: `${CORE}patient-genderIdentity`, valueCodeableConcept: { text: 'Non-binary' } },
     ],
-    identifier: [numbered('SS', '900112222', 'http://hl7.org/fhir/sid/us-ssn'), numbered('MR', 'M-11'), { ...numbered('MR', 'M-10'), use: 'old' }],
+    identifier: [
+      numbered('SS', '900112222', 'http://hl7.org/fhir/sid/us-ssn'),
+      numbered('MR', 'M-11'),
+      { ...numbered('MR', 'M-10'), use: 'old' },
+    ],
     active: true,
     name: [
-      { use: 'official', family: 'Richly', given: ['Robin', 'Quinn'], prefix: ['Mx'], suffix: ['II'] },
-      { use: 'official', family: 'リッチ', extension: [{ url: `${CORE}iso21090-EN-representation`, valueCode: 'SYL' }] },
+      {
+        use: 'official',
+        family: 'Richly',
+        given: ['Robin', 'Quinn'],
+        prefix: ['Mx'],
+        suffix: ['II'],
+      },
+      {
+        use: 'official',
+        family: 'リッチ',
+        extension: [{ url: `${CORE}iso21090-EN-representation`, valueCode: 'SYL' }],
+      },
     ],
     telecom: [phone('608 555 0102', 'home'), { system: 'email', value: 'robin@example.org' }],
     gender: 'female',
     birthDate: '2009-05-06',
     deceasedBoolean: false,
-    address: [{ ...address('9 Gone Lane'), use: 'old' }, { ...address('4 Birch Row'), district: 'Dane' }],
+    address: [
+      { ...address('9 Gone Lane'), use: 'old' },
+      { ...address('4 Birch Row'), district: 'Dane' },
+    ],
     maritalStatus: concept('v3-MaritalStatus', 'S'),
     multipleBirthInteger: 2,
     photo: [{ url: 'https://example.org/photo.png' }],
-    contact: [{ relationship: [concept('v2-0131', 'C')], name: { family: 'Neighbourly' }, telecom: [phone('608 555 0103', 'home')] }],
+    contact: [
+      {
+        relationship: [concept('v2-0131', 'C')],
+        name: { family: 'Neighbourly' },
+        telecom: [phone('608 555 0103', 'home')],
+      },
+    ],
     communication: [{ language: concept('urn:ietf:bcp:47', 'ja') }],
     generalPractitioner: [to('Practitioner/copy')],
   };
@@ -166,17 +227,41 @@ export function richOrder(): any[] {
       type: [concept('v2-0007', 'E')],
       serviceType: concept('v2-0069', 'SUR'),
       subject: subject(),
-      participant: [{ type: [concept('v3-ParticipationType', 'ATND')], individual: to('Practitioner/attending') }],
+      participant: [
+        {
+          type: [concept('v3-ParticipationType', 'ATND')],
+          individual: to('Practitioner/attending'),
+        },
+      ],
       period: { start: '2026-03-30T22:00:00-05:00' },
       reasonCode: [snomed('1912002', 'Fall')],
       account: [{ identifier: numbered('AN', 'ACC-22') }],
-      hospitalization: { specialArrangement: [concept('v2-0009', 'B6')], dietPreference: [{ text: 'No gluten' }] },
+      hospitalization: {
+        specialArrangement: [concept('v2-0009', 'B6')],
+        dietPreference: [{ text: 'No gluten' }],
+      },
       location: [{ location: to('Location/bed'), status: 'active' }],
     },
-    { resourceType: 'Location', id: 'bed', name: 'B2', physicalType: concept('location-physical-type', 'bd'), partOf: to('Location/ward') },
+    {
+      resourceType: 'Location',
+      id: 'bed',
+      name: 'B2',
+      physicalType: concept('location-physical-type', 'bd'),
+      partOf: to('Location/ward'),
+    },
     { resourceType: 'Location', id: 'ward', name: 'W5' },
-    { resourceType: 'PractitionerRole', id: 'role', practitioner: to('Practitioner/orderer'), organization: to('Organization/clinic') },
-    doctor('orderer', 'Orderly', { identifier: [numbered('PRN', 'D-31'), { system: 'http://hl7.org/fhir/sid/us-npi', value: '1999999984' }] }),
+    {
+      resourceType: 'PractitionerRole',
+      id: 'role',
+      practitioner: to('Practitioner/orderer'),
+      organization: to('Organization/clinic'),
+    },
+    doctor('orderer', 'Orderly', {
+      identifier: [
+        numbered('PRN', 'D-31'),
+        { system: 'http://hl7.org/fhir/sid/us-npi', value: '1999999984' },
+      ],
+    }),
     doctor('attending', 'Attendly'),
     doctor('copy', 'Copley'),
     {
@@ -187,7 +272,12 @@ export function richOrder(): any[] {
       telecom: [phone('608 555 0105')],
       address: [{ ...address('1 Clinic Court'), use: 'work' }],
     },
-    { resourceType: 'Organization', id: 'insurer', identifier: [numbered('XX', 'INS-41')], name: 'Elm Mutual' },
+    {
+      resourceType: 'Organization',
+      id: 'insurer',
+      identifier: [numbered('XX', 'INS-41')],
+      name: 'Elm Mutual',
+    },
     {
       resourceType: 'Coverage',
       id: 'plan',
@@ -207,14 +297,26 @@ export function richOrder(): any[] {
       ],
       order: 1,
     },
-    { resourceType: 'Coverage', id: 'void', status: 'cancelled', subscriberId: 'POL-45', beneficiary: subject(), payor: [{ display: 'Gone Mutual' }] },
+    {
+      resourceType: 'Coverage',
+      id: 'void',
+      status: 'cancelled',
+      subscriberId: 'POL-45',
+      beneficiary: subject(),
+      payor: [{ display: 'Gone Mutual' }],
+    },
     {
       resourceType: 'Condition',
       id: 'tear',
       clinicalStatus: concept('condition-clinical', 'recurrence'),
       verificationStatus: concept('condition-ver-status', 'confirmed'),
       severity: snomed('24484000', 'Severe'),
-      code: concept('http://hl7.org/fhir/sid/icd-10-cm', 'S83.2', 'Tear of meniscus', 'Bucket-handle tear'),
+      code: concept(
+        'http://hl7.org/fhir/sid/icd-10-cm',
+        'S83.2',
+        'Tear of meniscus',
+        'Bucket-handle tear',
+      ),
       bodySite: [snomed('74135004', 'Meniscus')],
       subject: subject(),
       onsetDateTime: '2026-03-30',
@@ -237,7 +339,11 @@ export function richOrder(): any[] {
       note: [{ text: 'Carries a pen' }],
       reaction: [
         { manifestation: [{ text: 'Itching' }] },
-        { manifestation: [snomed('39579001', 'Anaphylaxis')], severity: 'severe', description: 'Needed adrenaline' },
+        {
+          manifestation: [snomed('39579001', 'Anaphylaxis')],
+          severity: 'severe',
+          description: 'Needed adrenaline',
+        },
       ],
     },
     observation('weight', loinc('29463-7', 'Body weight', 'Weight with the cast'), {
@@ -252,14 +358,33 @@ export function richOrder(): any[] {
     observation('pressure', loinc('85354-9', 'Blood pressure'), {
       bodySite: snomed('368209003', 'Right arm'),
       component: [
-        { code: loinc('8480-6', 'Systolic'), valueQuantity: { ...ucum(90, 'mm[Hg]'), comparator: '<' } },
-        { code: loinc('8462-4', 'Diastolic'), dataAbsentReason: concept('data-absent-reason', 'error') },
+        {
+          code: loinc('8480-6', 'Systolic'),
+          valueQuantity: { ...ucum(90, 'mm[Hg]'), comparator: '<' },
+        },
+        {
+          code: loinc('8462-4', 'Diastolic'),
+          dataAbsentReason: concept('data-absent-reason', 'error'),
+        },
       ],
     }),
-    observation('rate', { text: 'Infusion rate' }, { valueRatio: { numerator: ucum(500, 'mL'), denominator: ucum(8, 'h') } }),
-    observation('dose', { text: 'Usual dose' }, { valueRange: { low: ucum(5, 'mg'), high: ucum(10, 'mg') } }),
-    observation('pregnant', loinc('82810-3', 'Pregnancy status'), { valueCodeableConcept: snomed('77386006', 'Pregnant', 'About 9 weeks') }),
-    observation('mothers', loinc('882-1', 'Blood group'), { subject: to('Patient/mother'), valueString: 'AB negative' }),
+    observation(
+      'rate',
+      { text: 'Infusion rate' },
+      { valueRatio: { numerator: ucum(500, 'mL'), denominator: ucum(8, 'h') } },
+    ),
+    observation(
+      'dose',
+      { text: 'Usual dose' },
+      { valueRange: { low: ucum(5, 'mg'), high: ucum(10, 'mg') } },
+    ),
+    observation('pregnant', loinc('82810-3', 'Pregnancy status'), {
+      valueCodeableConcept: snomed('77386006', 'Pregnant', 'About 9 weeks'),
+    }),
+    observation('mothers', loinc('882-1', 'Blood group'), {
+      subject: to('Patient/mother'),
+      valueString: 'AB negative',
+    }),
     {
       resourceType: 'QuestionnaireResponse',
       id: 'screening',
@@ -271,8 +396,24 @@ export function richOrder(): any[] {
           linkId: 'implants',
           text: 'Implants',
           item: [
-            { linkId: 'metal', text: 'Any metal?', answer: [{ valueBoolean: true, item: [{ linkId: 'when', text: 'Since', answer: [{ valueDate: '2021-10-11' }] }] }] },
-            { linkId: 'kind', text: 'Kind', answer: [{ valueCoding: snomed('63112008', 'Bone screw').coding[0] }, { valueString: 'Dental brace' }] },
+            {
+              linkId: 'metal',
+              text: 'Any metal?',
+              answer: [
+                {
+                  valueBoolean: true,
+                  item: [{ linkId: 'when', text: 'Since', answer: [{ valueDate: '2021-10-11' }] }],
+                },
+              ],
+            },
+            {
+              linkId: 'kind',
+              text: 'Kind',
+              answer: [
+                { valueCoding: snomed('63112008', 'Bone screw').coding[0] },
+                { valueString: 'Dental brace' },
+              ],
+            },
           ],
         },
         { linkId: 'creatinine', text: 'Last creatinine', answer: [{ valueDecimal: 0.8 }] },
@@ -286,7 +427,9 @@ export function richOrder(): any[] {
       subject: subject(),
       date: '2026-03-31T12:00:00Z',
       description: 'From the school nurse',
-      content: [{ attachment: { contentType: 'text/plain', data: 'SGVsbG8=', title: 'Nurse letter' } }],
+      content: [
+        { attachment: { contentType: 'text/plain', data: 'SGVsbG8=', title: 'Nurse letter' } },
+      ],
     },
     { resourceType: 'Device', id: 'stent', type: { text: 'Stent' } },
     {
@@ -300,6 +443,9 @@ export function richOrder(): any[] {
     {
       resourceType: 'Specimen',
       id: 'fluid',
+      extension: [
+        { url: `${OWN}type-modifier`, valueCodeableConcept: snomed('73775008', 'Morning') },
+      ],
       identifier: [numbered('PLAC', 'S-51')],
       accessionIdentifier: numbered('ACSN', 'S-52'),
       status: 'unsatisfactory',
@@ -315,7 +461,13 @@ export function richOrder(): any[] {
         fastingStatusDuration: ucum(12, 'h'),
       },
       processing: [{ description: 'Spun down' }],
-      container: [{ identifier: [{ value: 'TUBE-53' }], type: { text: 'Green top' }, additiveCodeableConcept: concept('v2-0371', 'HEPL') }],
+      container: [
+        {
+          identifier: [{ value: 'TUBE-53' }],
+          type: { text: 'Green top' },
+          additiveCodeableConcept: concept('v2-0371', 'HEPL'),
+        },
+      ],
       condition: [concept('v2-0493', 'CLOT', 'Clotted')],
       note: [{ text: 'Keep it cool' }],
     },

@@ -17,6 +17,13 @@ export interface FilledElement {
   name: string;
 }
 
+/** An element that FHIR does not define has no checked depth, and must not exhaust the stack. */
+const MAX_PATH_LENGTH = 1000;
+
+export function isTooDeep({ name }: FilledElement): boolean {
+  return name.length > MAX_PATH_LENGTH;
+}
+
 /** The elements directly in an object. `path` and `name` are the object's own. */
 export function childrenOf(holder: JsonObject, path: string, name: string): FilledElement[] {
   const children: FilledElement[] = [];
@@ -45,10 +52,11 @@ export function childrenOf(holder: JsonObject, path: string, name: string): Fill
 
 /** The primitive elements of a resource, at any depth. */
 export function leavesOf(resource: FhirResource): FilledElement[] {
-  const leaves = (element: FilledElement): FilledElement[] =>
-    isJsonObject(element.value)
-      ? childrenOf(element.value, element.path, element.name).flatMap(leaves)
-      : [element];
+  const leaves = (element: FilledElement): FilledElement[] => {
+    const { value, path, name } = element;
+    if (isTooDeep(element) || Array.isArray(value)) return [];
+    return isJsonObject(value) ? childrenOf(value, path, name).flatMap(leaves) : [element];
+  };
   const type = resource.resourceType;
   return childrenOf(resource as unknown as JsonObject, type, type).flatMap(leaves);
 }

@@ -6,7 +6,7 @@ import { isJsonObject, type JsonObject } from '../../../fhir/model/json.js';
 import type { OrderGraph } from '../../../fhir/model/order-graph.js';
 import { isInternal } from '../numbers.js';
 import type { Writer } from '../writer.js';
-import { childrenOf, resourcesOf, type FilledElement } from './elements.js';
+import { childrenOf, isTooDeep, resourcesOf, type FilledElement } from './elements.js';
 import { isNotNeeded } from './not-needed.js';
 
 interface Outcome {
@@ -100,6 +100,7 @@ class Audit {
   #element(element: FilledElement): Outcome {
     const { value, key, path, name } = element;
     if (!isJsonObject(value)) return this.#primitive(element);
+    if (isTooDeep(element)) return lostAt(path);
     if (this.#isExplained(value, path)) return CARRIED;
     if (IDENTIFIER.test(key)) return this.#identifier(value, path);
     // MSH-11 says it.
@@ -109,14 +110,17 @@ class Audit {
       if (followed) return followed;
     }
     const outcome = this.#children(value, path, name);
-    return outcome.isCarried || outcome.lost.length === 0 || key === 'meta' ? outcome : lostAt(path);
+    return outcome.isCarried || outcome.lost.length === 0 || key === 'meta'
+      ? outcome
+      : lostAt(path);
   }
 
   /** Undefined for a reference that leads nowhere, and is only worth what it says itself. */
   #reference(link: JsonObject, path: string): Outcome | undefined {
     if (!this.w.reads.has(link, 'reference')) return lostAt(path);
     const target = this.graph.targets.get(link);
-    if (target) return this.#resource(target.resource) ? CARRIED : lostAt(`${path} (${target.key})`);
+    if (target)
+      return this.#resource(target.resource) ? CARRIED : lostAt(`${path} (${target.key})`);
     this.w.warn(`${path} ${String(link.reference)} was not found`);
     return undefined;
   }

@@ -100,12 +100,17 @@ export function tableCode(concept: CodeableConcept | undefined, table: string): 
 
 /** For a field that holds a bare code: the table's, else a site's own. */
 export function bareCode(concept: CodeableConcept | undefined, table: string): string | undefined {
-  const isSites = ({ system }: Coding): boolean => !system || system.startsWith(localCodingSystem(''));
+  const isSites = ({ system }: Coding): boolean =>
+    !system || system.startsWith(localCodingSystem(''));
   return tableCode(concept, table) ?? concept?.coding?.find(isSites)?.code;
 }
 
 /** A code of an HL7 table, in a field that is a CE from this version on. */
-export function fromTable(code: string | undefined, table: string, isCoded: boolean): Coded | undefined {
+export function fromTable(
+  code: string | undefined,
+  table: string,
+  isCoded: boolean,
+): Coded | undefined {
   if (!code) return undefined;
   return isCoded ? [code, '', `HL7${table}`] : [code];
 }
@@ -163,5 +168,7 @@ function translate(
 function triplet(coding: Coding | undefined, w: Writer, text?: string): Coded {
   const { code, display = text, system } = coding ?? {};
   const name = system && codingSystemOfUri(system, w.destination.codeSystems);
-  return [code, display, name ?? system?.replace(/^urn:oid:/, '')];
+  // LOI requires a coding system beside each code.
+  const local = code && w.isLoi ? 'L' : undefined;
+  return [code, display, name ?? system?.replace(/^urn:oid:/, '') ?? local];
 }

@@ -1,4 +1,11 @@
-import type { HumanName, Identifier, Location, Organization, Practitioner, Reference } from 'fhir/r4.js';
+import type {
+  HumanName,
+  Identifier,
+  Location,
+  Organization,
+  Practitioner,
+  Reference,
+} from 'fhir/r4.js';
 import { follow } from '../../../fhir/model/order-graph.js';
 import { repeat, type Component, type Field } from '../../../v2/write.js';
 import { NPI_SYSTEM } from '../../authorities.js';
@@ -60,7 +67,15 @@ export function xon(organization: Organization | undefined, w: Writer): Componen
   const id = bestKnown(sendable(organization.identifier), w);
   if (!id || !(w.since('2.5') || /^\d+$/.test(id.value ?? ''))) return [name];
   const assigned = ['', '', hd(id, w), typeOf(id)];
-  return [name, '', w.before('2.5', () => id.value), ...assigned, '', '', w.from('2.5', () => id.value)];
+  return [
+    name,
+    '',
+    w.before('2.5', () => id.value),
+    ...assigned,
+    '',
+    '',
+    w.from('2.5', () => id.value),
+  ];
 }
 
 /** PL, from a Location and those that it is part of. */
@@ -116,12 +131,16 @@ export function xcnAll(person: Reference | undefined, w: Writer): Field {
   );
 }
 
-function identityOf(person: Reference | undefined, w: Writer): { ids: Identifier[]; names: HumanName[] } {
+function identityOf(
+  person: Reference | undefined,
+  w: Writer,
+): { ids: Identifier[]; names: HumanName[] } {
   const practitioner = follow(w.graph, person, 'Practitioner');
+  const names = byStanding(practitioner?.name, w);
   const ids = sendable([...(practitioner?.identifier ?? []), person?.identifier]);
   return {
     ids: ids.filter((id) => !isSocialSecurityNumber(id)),
-    names: byStanding([...(practitioner?.name ?? []), { text: person?.display }], w),
+    names: names.length > 0 ? names : byStanding([{ text: person?.display }], w),
   };
 }
 
@@ -131,7 +150,11 @@ function bestKnown(ids: Identifier[], w: Writer): Identifier | undefined {
   return ids.find((id) => isKnownTo(id, w)) ?? npi ?? ids[0];
 }
 
-function asXcn(id: Identifier | undefined, name: HumanName | undefined, w: Writer): Component[] | undefined {
+function asXcn(
+  id: Identifier | undefined,
+  name: HumanName | undefined,
+  w: Writer,
+): Component[] | undefined {
   if (!id && !name) return undefined;
   const script = w.from('2.3.1', () => representation(name));
   const assigned = [id && hd(id, w), nameType(name, w), '', '', id && typeOf(id)];

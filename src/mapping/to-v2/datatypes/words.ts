@@ -10,10 +10,15 @@ export function nameOf(concept: CodeableConcept | undefined): string | undefined
 
 /** All that a concept says: `Left knee; Knee (SCT 72696002)`. */
 export function conceptWords(concept: CodeableConcept | undefined): string | undefined {
-  const { code, system, display } = concept?.coding?.[0] ?? {};
-  const names = [...new Set([concept?.text, display])].filter(Boolean).join('; ');
-  const id = code && [system && codingSystemOfUri(system), code].filter(Boolean).join(' ');
-  return (names && id ? `${names} (${id})` : names || id) || undefined;
+  const codings = concept?.coding ?? [];
+  const names = joined(...new Set([concept?.text, ...codings.map(({ display }) => display)]));
+  const ids = codings
+    .filter(({ code }) => code)
+    .map(({ system, code }) =>
+      [system && codingSystemOfUri(system), code].filter(Boolean).join(' '),
+    )
+    .join(', ');
+  return (names && ids ? `${names} (${ids})` : names || ids) || undefined;
 }
 
 export function quantityWords(quantity: Quantity | undefined): string | undefined {

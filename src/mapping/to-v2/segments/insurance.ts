@@ -1,7 +1,7 @@
 import type { Coverage, CoverageClass } from 'fhir/r4.js';
 import { follow, followAll } from '../../../fhir/model/order-graph.js';
 import { repeat } from '../../../v2/write.js';
-import { TERMINOLOGY } from '../../coding-systems.js';
+import { localCodingSystem, TERMINOLOGY } from '../../coding-systems.js';
 import { SEX } from '../../tables/people.js';
 import { codeFor, table } from '../../tables/table.js';
 import { bareCode, coded, tableCode, type Coded } from '../datatypes/coded.js';
@@ -31,7 +31,9 @@ export function writeInsurance(w: Writer): void {
   const place = ({ order }: Coverage): number => order ?? Number.MAX_SAFE_INTEGER;
   const hasEnded = ({ period }: Coverage): number => Number(w.hasEnded(period));
   [...new Set(followAll(w.graph, w.graph.order.insurance, 'Coverage'))]
-    .filter((coverage) => isInForce(coverage, w) && isPatientsOwn(coverage, [coverage.beneficiary], w))
+    .filter(
+      (coverage) => isInForce(coverage, w) && isPatientsOwn(coverage, [coverage.beneficiary], w),
+    )
     .sort((a, b) => hasEnded(a) - hasEnded(b) || place(a) - place(b))
     .forEach((coverage, index) => writeIn1(coverage, index + 1, w));
 }
@@ -53,11 +55,13 @@ function writeIn1(coverage: Coverage, setId: number, w: Writer): void {
   const insured =
     follow(w.graph, subscriber, 'Patient') ?? follow(w.graph, subscriber, 'RelatedPerson');
   const [memberId] = sendable(coverage.identifier);
-  const planId = plan.value ? { coding: [{ code: plan.value, display: plan.name }] } : coverage.type;
+  const planId = {
+    coding: [{ system: localCodingSystem('L'), code: plan.value, display: plan.name }],
+  };
 
   w.add('IN1', {
     1: setId,
-    2: coded(planId, 'IN1-2', w) ?? UNKNOWN,
+    2: coded(plan.value ? planId : coverage.type, 'IN1-2', w) ?? [UNKNOWN, '', 'NULLFL'],
     3: payorId ? cx(payorId, w, 'XX') : UNKNOWN,
     4: payor?.name,
     5: xadAll(payor?.address, w, 1),

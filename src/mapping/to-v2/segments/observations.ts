@@ -51,12 +51,12 @@ export function writeObservations(w: Writer): void {
   }
 }
 
-/** LOI marks each OBX of an order as the answer to a question, and numbers it within a group. */
+/** LOI marks each OBX of an order as an answer or as supporting information, within a group. */
 function asLoiAnswer(row: Fields, subId: Fields[number]): Fields {
   return {
     4: typeof subId === 'number' ? ['', 1, subId] : undefined,
     11: row[11] === 'F' ? 'O' : row[11],
-    29: 'QST',
+    29: row[29] ?? 'SCI',
   };
 }
 
@@ -83,7 +83,11 @@ function groupOf(resource: FhirResource, w: Writer): Group | undefined {
     if (resource.resourceType === 'QuestionnaireResponse') rows = answerRows(resource, w);
   });
   if (rows.length > 0) {
-    return { rows, remarks, notes: resource.resourceType === 'Observation' ? resource.note : undefined };
+    return {
+      rows,
+      remarks,
+      notes: resource.resourceType === 'Observation' ? resource.note : undefined,
+    };
   }
   // With no OBX to follow, they are the order's.
   for (const remark of remarks) w.remark(remark);
@@ -98,14 +102,26 @@ function observationRows(observation: Observation, w: Writer): Fields[] {
   }
   const describe = (): string =>
     joined(
-      ...[observation, ...component].map((part) => [nameOf(part.code), answerWords(part)].filter(Boolean).join(': ')),
+      ...[observation, ...component].map((part) =>
+        [nameOf(part.code), answerWords(part)].filter(Boolean).join(': '),
+      ),
       status !== 'final' && status,
     );
-  if (!isPatientsOwn(observation, [observation.subject, ...(observation.focus ?? [])], w, describe)) return [];
+  if (
+    !isPatientsOwn(
+      observation,
+      [observation.subject, ...personsInFocus(observation, w)],
+      w,
+      describe,
+    )
+  )
+    return [];
 
   // Repetitions of OBX-5 become components that have their observation's code, or none.
-  const isRepetition = ({ code }: ObservationComponent): boolean => !code || isSame(code, observation.code);
-  const isOnlyHolder = component.length > 0 && component.every(isRepetition) && !answerOf(observation, w);
+  const isRepetition = ({ code }: ObservationComponent): boolean =>
+    !code || isSame(code, observation.code);
+  const isOnlyHolder =
+    component.length > 0 && component.every(isRepetition) && !answerOf(observation, w);
   const parts: ObservationComponent[] = isOnlyHolder ? component : [observation, ...component];
   const common = circumstances(observation, w);
   return parts.flatMap((part, index): Fields[] => {
@@ -131,22 +147,43 @@ function observationRows(observation: Observation, w: Writer): Fields[] {
         6: unit,
         7: referenceRange(judged('referenceRange').referenceRange?.[0], unitOf(part.valueQuantity)),
         8: repeat(...flagsOf(judged('interpretation'), w)),
-        11: w.code('OBX-11', status, isNotAsked ? 'N' : (codeFor(OBSERVATION_STATUS, status) ?? 'O')),
+        11: w.code(
+          'OBX-11',
+          status,
+          isNotAsked ? 'N' : (codeFor(OBSERVATION_STATUS, status) ?? 'O'),
+        ),
         ...common,
       },
     ];
   });
 }
 
+/** A focus may be a fetus or a donor, but also the patient's own pacemaker. */
+function personsInFocus({ focus = [] }: Observation, w: Writer): Reference[] {
+  return focus.filter((link) => {
+    const type = w.graph.targets.get(link)?.resource.resourceType ?? link.type ?? link.reference;
+    return type === undefined || /^urn:|Patient|RelatedPerson|Group/.test(type);
+  });
+}
+
 /** When, by whom, how and where on the body. */
 function circumstances(observation: Observation, w: Writer): Fields {
-  const { effectiveDateTime, effectiveInstant, effectivePeriod, performer = [], bodySite } = observation;
+  const {
+    effectiveDateTime,
+    effectiveInstant,
+    effectivePeriod,
+    performer = [],
+    bodySite,
+  } = observation;
   const parties = performer.map((reference) => partyOf(reference, w));
   const laboratory = w.from('2.5.1', () => parties.find((one) => one.organization)?.organization);
   const hasSite = w.since('2.6');
   if (bodySite && !hasSite) w.remark(`Body site: ${conceptWords(bodySite) ?? ''}`);
   return {
-    14: w.time(effectiveDateTime ?? effectiveInstant ?? effectivePeriod?.start, 'Observation.effective'),
+    14: w.time(
+      effectiveDateTime ?? effectiveInstant ?? effectivePeriod?.start,
+      'Observation.effective',
+    ),
     16: w.repeatFrom('2.3.1', parties, ({ person }) => xcn(person, w)),
     17: coded(observation.method, 'OBX-17', w),
     20: hasSite ? coded(bodySite, 'OBX-20', w) : undefined,
@@ -156,7 +193,10 @@ function circumstances(observation: Observation, w: Writer): Fields {
 }
 
 /** OBX-7: `3.5-5.1`, `<14` or `>60`, with units only where they are not the value's. */
-function referenceRange(range: ObservationReferenceRange | undefined, unit: string | undefined): string | undefined {
+function referenceRange(
+  range: ObservationReferenceRange | undefined,
+  unit: string | undefined,
+): string | undefined {
   if (!range) return undefined;
   const [low, high] = [nm(range.low?.value), nm(range.high?.value)];
   const isInOwnUnits = [range.low, range.high].every((limit) => (unitOf(limit) ?? unit) === unit);
@@ -171,8 +211,10 @@ function referenceRange(range: ObservationReferenceRange | undefined, unit: stri
 function flagsOf({ interpretation = [] }: ObservationComponent, w: Writer): string[] {
   return interpretation.flatMap((concept) => {
     const { code, system, display } = concept.coding?.[0] ?? {};
-    const isFlag = code !== undefined && (!system || /v2-0078|Interpretation|^urn:ordergate:/.test(system));
-    const hasWords = concept.text !== undefined && concept.text !== display && concept.text !== code;
+    const isFlag =
+      code !== undefined && (!system || /v2-0078|Interpretation|^urn:ordergate:/.test(system));
+    const hasWords =
+      concept.text !== undefined && concept.text !== display && concept.text !== code;
     if (!isFlag || hasWords) w.remark(`Interpretation: ${conceptWords(concept) ?? ''}`);
     return isFlag ? code : [];
   });

@@ -13,7 +13,7 @@ import { conceptWords, joined } from '../datatypes/words.js';
 import { CORE_EXTENSION, extensionOf, ownConcept, ownExtensions } from '../extensions.js';
 import { hasType, numberOf, placerOf } from '../numbers.js';
 import type { Writer } from '../writer.js';
-import { siteOf, sitesOfOrder, type Site } from './body-site.js';
+import { siteOf, sitesOfOrder, siteWords, type Site } from './body-site.js';
 import { modalitiesOf } from './imaging.js';
 import { namedBy, PRT_ONLY } from './participants.js';
 import { fastingOf, hasSpecimenSource, hasSpm, specimenFields } from './specimens.js';
@@ -72,7 +72,9 @@ export function writeObr(facts: OrderFacts, setId: number, w: Writer): void {
     18: w.type === 'OMI' ? undefined : snapshot.accession?.value,
     24: serviceSection(order, w),
     27: timing,
-    28: w.before(PRT_ONLY, () => w.repeatUpTo(Infinity, namedBy('copy-to', w), (one) => xcn(one, w))),
+    28: w.before(PRT_ONLY, () =>
+      w.repeatUpTo(Infinity, namedBy('copy-to', w), (one) => xcn(one, w)),
+    ),
     29: w.before('2.7', () => parentOf(order, w)),
     30: bareCode(ownConcept(order, 'transport'), '0124'),
     31: repeat(...codedAll(reasonsOf(order, w), 'OBR-31', w)),
@@ -113,7 +115,10 @@ function facilityOf({ organization, contacts }: Party, w: Writer): Fields {
     21: xon(organization, w),
     22: xadAll(organization?.address, w),
     23: xtnAll(organization?.telecom, w),
-    24: xadAll(contacts.flatMap(({ address = [] }) => address), w),
+    24: xadAll(
+      contacts.flatMap(({ address = [] }) => address),
+      w,
+    ),
   };
 }
 
@@ -127,7 +132,10 @@ function parentOf({ basedOn = [] }: ServiceRequest, w: Writer): Component[] | un
       const filler = numberOf(resource, 'FILL');
       // A placer knows no number that the gateway made.
       const isPlacer = w.destination.role === 'placer';
-      return [ei(isPlacer ? numberOf(resource, 'PLAC') : placerOf(resource, key), w), ei(filler, w)];
+      return [
+        ei(isPlacer ? numberOf(resource, 'PLAC') : placerOf(resource, key), w),
+        ei(filler, w),
+      ];
     }
     if (named) return hasType(named, 'FILL') ? ['', ei(named, w)] : [ei(named, w)];
   }
@@ -142,21 +150,27 @@ function confidentiality({ meta }: ServiceRequest, w: Writer): Field {
 }
 
 function callback({ contacts }: Party, w: Writer): Field {
-  const own = ownExtensions(w.graph.order, 'callback').flatMap((one) => one.valueContactPoint ?? []);
+  const own = ownExtensions(w.graph.order, 'callback').flatMap(
+    (one) => one.valueContactPoint ?? [],
+  );
   const isPhone = ({ system }: ContactPoint): boolean => system === 'phone' || system === 'pager';
-  const usual = (): ContactPoint[] | undefined => contacts.find(({ telecom }) => telecom)?.telecom?.filter(isPhone);
+  const usual = (): ContactPoint[] | undefined =>
+    contacts.find(({ telecom }) => telecom)?.telecom?.filter(isPhone);
   // The field repeats at most twice.
   return xtnAll(own.length > 0 ? own : usual(), w, 2);
 }
 
-/** Supporting information that is only words, and fasting. OBR-13 became a repeating CWE in 2.7. */
+/** Supporting information that is only words, and fasting. OBR-13 is a CWE from 2.7, and repeats from 2.8. */
 function clinicalInformation(order: ServiceRequest, specimens: Specimen[], w: Writer): Field {
   const texts = (order.supportingInfo ?? []).flatMap((reference) =>
     w.graph.targets.has(reference) || !reference.display ? [] : [reference.display],
   );
   const fasting = fastingOf(specimens, w);
-  if (w.since('2.7')) return repeat(['', texts.join('; ')], ...codedAll(fasting, 'OBR-13', w));
-  if (!w.isLoi) return joined(...texts, ...new Set(fasting.map(conceptWords)));
+  if (w.since('2.8')) return repeat(['', texts.join('; ')], ...codedAll(fasting, 'OBR-13', w));
+  if (!w.isLoi) {
+    const all = joined(...texts, ...new Set(fasting.map(conceptWords)));
+    return w.since('2.7') ? ['', all] : all;
+  }
   // LOI takes one code here, and no words alone.
   const code = fasting.find(({ coding }) => coding);
   const words = joined(...texts, ...fasting.filter((one) => one !== code).map(conceptWords));
@@ -180,7 +194,11 @@ function serviceSection(order: ServiceRequest, w: Writer): string | undefined {
   // The other categories have no section that stands for all of them.
   const broad = name === 'laboratory' || name === 'imaging' ? name : undefined;
   const mapped = [modality, ...codes].find((code) => w.codeMap('OBR-24')?.has(code ?? ''));
-  return w.code('OBR-24', mapped ?? name, modality ?? own ?? sites ?? codeFor(SERVICE_SECTION, broad));
+  return w.code(
+    'OBR-24',
+    mapped ?? name,
+    modality ?? own ?? sites ?? codeFor(SERVICE_SECTION, broad),
+  );
 }
 
 /** The site that OBR-15 holds, and those that neither it nor SPM-8 does. */
@@ -197,9 +215,7 @@ function placeSites(specimens: Specimen[], w: Writer): { inSource?: Site; others
 function details(order: ServiceRequest, sites: Site[], w: Writer): Fields {
   if (!w.since('2.3.1')) {
     for (const detail of order.orderDetail ?? []) w.remark(`Detail: ${conceptWords(detail) ?? ''}`);
-    for (const { place, modifiers } of sites) {
-      w.remark(`Body site: ${joined(...[place, ...modifiers].map(conceptWords))}`);
-    }
+    for (const site of sites) w.remark(`Body site: ${siteWords(site)}`);
     return {};
   }
   const field = w.since('2.4') ? 46 : 45;

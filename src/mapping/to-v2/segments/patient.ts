@@ -25,17 +25,29 @@ export function writePatient(patient: Patient, w: Writer): void {
   const names = byStanding(patient.name, w);
   const [home, work] = homeAndWork(patient.telecom, w);
   const birthTime = extensionOf(patient._birthDate, `${CORE_EXTENSION}patient-birthTime`);
-  const language = patient.communication?.find((one) => one.preferred) ?? patient.communication?.[0];
+  const language =
+    patient.communication?.find((one) => one.preferred) ?? patient.communication?.[0];
+  const maidenName = extensionOf(
+    patient,
+    `${CORE_EXTENSION}patient-mothersMaidenName`,
+  )?.valueString;
   const isDead = patient.deceasedDateTime ? true : patient.deceasedBoolean;
   const { birthDate, gender, multipleBirthInteger: birthOrder } = patient;
 
   w.add('PID', {
     1: 1,
     3: repeat(...identifiers.filter((one) => one !== ownAccount).map((one) => cx(one, w, 'PI'))),
-    5: names.length === 0 ? NO_NAME : w.repeatUpTo(w.since('2.3.1') && !w.isLoi ? Infinity : 1, names, (name) => xpn(name, w)),
-    6: extensionOf(patient, `${CORE_EXTENSION}patient-mothersMaidenName`)?.valueString,
+    5:
+      names.length === 0
+        ? NO_NAME
+        : w.repeatUpTo(w.since('2.3.1') && !w.isLoi ? Infinity : 1, names, (name) => xpn(name, w)),
+    6: maidenName && [maidenName, '', '', '', '', '', 'M'],
     7: birthOf(birthDate, birthTime?.valueDateTime, w),
-    8: w.code('PID-8', gender, codeFor(SEX, gender) ?? /^[FM]$/.exec(birthSexOf(patient) ?? '')?.[0]),
+    8: w.code(
+      'PID-8',
+      gender,
+      codeFor(SEX, gender) ?? /^[FM]$/.exec(birthSexOf(patient) ?? '')?.[0],
+    ),
     10: descent(patient, 'race', 'PID-10', w),
     11: xadAll(patient.address, w),
     13: home,
@@ -84,17 +96,26 @@ function identifiersOf(patient: Patient, w: Writer): Identifier[] {
 }
 
 /** Moved to the destination's zone, a time of birth could fall on another day. */
-function birthOf(date: string | undefined, time: string | undefined, w: Writer): string | undefined {
+function birthOf(
+  date: string | undefined,
+  time: string | undefined,
+  w: Writer,
+): string | undefined {
   // An app that corrects the date may leave the time as it was.
   const isSameDay = !date || time?.startsWith(date);
-  if (time && !isSameDay) w.warn('Patient.birthDate has a patient-birthTime of another day, which was left out');
+  if (time && !isSameDay)
+    w.warn('Patient.birthDate has a patient-birthTime of another day, which was left out');
   const value = isSameDay ? (time ?? date) : date;
   return w.time(value, 'Patient.birthDate') && fromFhirDateTime(value ?? '');
 }
 
 function maritalStatus(status: CodeableConcept | undefined, w: Writer): string | undefined {
   const fhir = status?.coding?.find(({ system }) => system === `${TERMINOLOGY}v3-MaritalStatus`);
-  return w.code('PID-16', fhir?.code, bareCode(status, '0002') ?? codeFor(MARITAL_STATUS, fhir?.code));
+  return w.code(
+    'PID-16',
+    fhir?.code,
+    bareCode(status, '0002') ?? codeFor(MARITAL_STATUS, fhir?.code),
+  );
 }
 
 /** Race or ethnic group: as a feed sent it, else from US Core's extension. */
@@ -106,24 +127,34 @@ function descent(patient: Patient, own: 'race' | 'ethnic-group', field: string, 
     .flatMap(({ valueCoding }) => (valueCoding ? [{ coding: [valueCoding] }] : []));
   if (usCore && sent.length > 0) w.covers(usCore);
   const limit = !w.since('2.3.1') || (w.isLoi && own !== 'race') ? 1 : Infinity;
-  return w.repeatUpTo(limit, sent.length > 0 ? sent : categories, (one) => codedFrom231(one, field, w));
+  return w.repeatUpTo(limit, sent.length > 0 ? sent : categories, (one) =>
+    codedFrom231(one, field, w),
+  );
 }
 
 /** Several fields of PID were one bare code in 2.3. */
-function codedFrom231(concept: CodeableConcept | undefined, field: string, w: Writer): ReturnType<typeof coded> {
+function codedFrom231(
+  concept: CodeableConcept | undefined,
+  field: string,
+  w: Writer,
+): ReturnType<typeof coded> {
   return coded(concept, field, w)?.slice(0, w.since('2.3.1') ? undefined : 1);
 }
 
 /** The fields that FHIR keeps in extensions. */
 function background(patient: Patient, w: Writer): Fields {
-  const core = (name: string): ReturnType<typeof extensionOf> => extensionOf(patient, `${CORE_EXTENSION}patient-${name}`);
-  const codeIn = (name: string, part: string): CodeableConcept | undefined => extensionOf(core(name), part)?.valueCodeableConcept;
+  const core = (name: string): ReturnType<typeof extensionOf> =>
+    extensionOf(patient, `${CORE_EXTENSION}patient-${name}`);
+  const codeIn = (name: string, part: string): CodeableConcept | undefined =>
+    extensionOf(core(name), part)?.valueCodeableConcept;
   const { text, city, state, country } = core('birthPlace')?.valueAddress ?? {};
   return {
     17: codedFrom231(core('religion')?.valueCodeableConcept, 'PID-17', w),
     23: text ?? [city, state, country].filter(Boolean).join(', '),
     26: codedFrom231(codeIn('citizenship', 'code'), 'PID-26', w),
-    28: w.isLoi ? undefined : w.before('2.7', () => coded(codeIn('nationality', 'code'), 'PID-28', w)),
+    28: w.isLoi
+      ? undefined
+      : w.before('2.7', () => coded(codeIn('nationality', 'code'), 'PID-28', w)),
     35: w.from('2.4', () => coded(codeIn('animal', 'species'), 'PID-35', w)),
     36: w.isLoi ? undefined : w.from('2.4', () => coded(codeIn('animal', 'breed'), 'PID-36', w)),
   };

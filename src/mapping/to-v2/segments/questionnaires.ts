@@ -23,13 +23,19 @@ export function answerRows(response: QuestionnaireResponse, w: Writer): Fields[]
   }
   const answers = answersIn(response.item, [], w);
   const describe = (): string =>
-    joined(...answers.map(({ question, answer }) => `${question}: ${answerWords(valueOf(answer)) ?? ''}`));
+    joined(
+      ...answers.map(
+        ({ question, answer }) => `${question}: ${answerWords(valueOf(answer)) ?? ''}`,
+      ),
+    );
   if (!isPatientsOwn(response, [response.subject], w, describe)) return [];
 
   const code = status === 'amended' ? 'C' : status === 'completed' ? 'F' : 'P';
   return answers.flatMap(({ id, question, answer }): Fields[] => {
     const { valueAttachment } = answer;
-    const value = valueAttachment ? attachmentAnswer(valueAttachment) : answerOf(valueOf(answer), w);
+    const value = valueAttachment
+      ? attachmentAnswer(valueAttachment)
+      : answerOf(valueOf(answer), w);
     if (!value) return [];
     const mapped = w.codeMap('OBX-3')?.get(id);
     return [
@@ -40,12 +46,17 @@ export function answerRows(response: QuestionnaireResponse, w: Writer): Fields[]
         6: value[2],
         11: w.code('OBX-11', status, code),
         14: w.time(response.authored, 'QuestionnaireResponse.authored'),
+        29: w.isLoi ? 'QST' : undefined,
       },
     ];
   });
 }
 
-function answersIn(items: QuestionnaireResponseItem[] = [], above: string[], w: Writer): Answered[] {
+function answersIn(
+  items: QuestionnaireResponseItem[] = [],
+  above: string[],
+  w: Writer,
+): Answered[] {
   return items.flatMap((item) => {
     const { linkId: id = '', text, answer: answers = [] } = item;
     // A question that nobody answered says nothing.
@@ -53,7 +64,10 @@ function answersIn(items: QuestionnaireResponseItem[] = [], above: string[], w: 
     const path = text ? [...above, text] : above;
     const question = (text ? path : [...above, id]).join(': ');
     return [
-      ...answers.flatMap((answer) => [{ id, question, answer }, ...answersIn(answer.item, path, w)]),
+      ...answers.flatMap((answer) => [
+        { id, question, answer },
+        ...answersIn(answer.item, path, w),
+      ]),
       ...answersIn(item.item, path, w),
     ];
   });

@@ -27,7 +27,14 @@ export function writeNextOfKin(patient: Patient, w: Writer): void {
   const relatives: Relative[] = [
     ...named.filter((one) => isPatientsOwn(one, [one.patient], w)),
     ...contacts.map(({ relationship, name, telecom, address, gender, period }) => {
-      return { relationship, telecom, gender, period, name: name && [name], address: address && [address] };
+      return {
+        relationship,
+        telecom,
+        gender,
+        period,
+        name: name && [name],
+        address: address && [address],
+      };
     }),
   ];
   relatives.forEach((relative, index) => {
@@ -37,7 +44,9 @@ export function writeNextOfKin(patient: Patient, w: Writer): void {
     w.add('NK1', {
       1: index + 1,
       2: namesOf(relative, w),
-      3: relationshipOf(kinship, 'NK1-3', w) ?? (w.isLoi ? fromTable('UNK', '0063', true) : undefined),
+      3:
+        relationshipOf(kinship, 'NK1-3', w) ??
+        (w.isLoi ? fromTable('UNK', '0063', true) : undefined),
       4: xadAll(relative.address, w),
       5: home,
       6: work,
@@ -65,7 +74,9 @@ export function writeGuarantor(w: Writer): void {
   if (!name) return;
 
   const isSelf = !related && person && isPatient(reference, w.graph);
-  const kinship = related?.relationship?.find(({ coding }) => coding?.[0]?.code !== 'GUAR');
+  const role = related?.relationship?.find(({ coding }) => coding?.[0]?.code === 'GUAR');
+  if (role) w.covers(role);
+  const kinship = related?.relationship?.find((one) => one !== role);
   const [home, work] = homeAndWork((person ?? organization)?.telecom, w);
   w.add('GT1', {
     1: 1,
@@ -79,7 +90,8 @@ export function writeGuarantor(w: Writer): void {
     9: codeFor(SEX, person?.gender),
     11: isSelf
       ? fromTable('SEL', '0063', w.since('2.3.1'))
-      : (relationshipOf(kinship, 'GT1-11', w) ?? (w.isLoi ? fromTable('UNK', '0063', true) : undefined)),
+      : (relationshipOf(kinship, 'GT1-11', w) ??
+        (w.isLoi ? fromTable('UNK', '0063', true) : undefined)),
     13: w.day(related?.period?.start, 'RelatedPerson.period'),
     14: w.day(related?.period?.end, 'RelatedPerson.period'),
     21: xon(organization, w) ?? (w.isLoi ? null : undefined),
@@ -111,7 +123,11 @@ function numbersOf({ identifier }: Relative, w: Writer): Fields[number] {
 }
 
 /** Table 0063: what this person is to the patient. */
-function relationshipOf(concept: CodeableConcept | undefined, field: string, w: Writer): Coded | undefined {
+function relationshipOf(
+  concept: CodeableConcept | undefined,
+  field: string,
+  w: Writer,
+): Coded | undefined {
   const role = concept?.coding?.find(({ system }) => system === `${TERMINOLOGY}v3-RoleCode`)?.code;
   const standard = tableCode(concept, '0063') ?? codeFor(RELATIONSHIP, role);
   const code = w.code(field, role, standard);

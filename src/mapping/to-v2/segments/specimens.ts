@@ -1,15 +1,16 @@
 import type { CodeableConcept, Reference, Specimen } from 'fhir/r4.js';
+import { isSame } from '../../../fhir/model/json.js';
 import { repeat, type Component, type Fields } from '../../../v2/write.js';
 import { table } from '../../tables/table.js';
 import { coded, codedAll, cq, tableCode } from '../datatypes/coded.js';
 import { cx, ei, sendable } from '../datatypes/identifier.js';
 import { xcn } from '../datatypes/party.js';
 import { conceptWords, joined, labelled, nameOf, quantityWords } from '../datatypes/words.js';
-import { CORE_EXTENSION, extensionsOf } from '../extensions.js';
+import { CORE_EXTENSION, extensionsOf, ownExtensions } from '../extensions.js';
 import { hasType } from '../numbers.js';
 import { isPatientsOwn } from '../persons.js';
 import type { Writer } from '../writer.js';
-import { siteOf, type Site } from './body-site.js';
+import { siteOf, siteWords, type Site } from './body-site.js';
 import { noteTexts } from './notes.js';
 
 /** For SPM-4, which is required. */
@@ -45,14 +46,20 @@ export function specimensOf(w: Writer): Specimen[] {
     }
     const isUnusable = status === 'unsatisfactory' || status === 'unavailable';
     const describe = (): string => {
-      const ids = sendable(specimen.identifier).map(({ value }) => value);
-      const what = ['specimen', ...ids, nameOf(specimen.type)].filter(Boolean).join(' ');
-      return isUnusable ? joined(`${what} is ${status}`, ...(specimen.condition ?? []).map(conceptWords)) : what;
+      const what = nameOfSpecimen(specimen);
+      return isUnusable
+        ? joined(`${what} is ${status}`, ...(specimen.condition ?? []).map(conceptWords))
+        : what;
     };
     if (!isPatientsOwn(specimen, [specimen.subject], w, describe)) return false;
     if (isUnusable) w.remark(`Cannot be used: ${describe()}`);
     return true;
   });
+}
+
+function nameOfSpecimen({ identifier, type }: Specimen): string {
+  const ids = sendable(identifier).map(({ value }) => value);
+  return ['specimen', ...ids, nameOf(type)].filter(Boolean).join(' ');
 }
 
 /** The fields of OBR that tell of the first specimen. `site` is what OBR-15 is to hold. */
@@ -62,14 +69,33 @@ export function specimenFields(specimens: Specimen[], site: Site | undefined, w:
   const hasSource = hasSpecimenSource(specimens, w);
   const [start, end] = collectionTimes(specimen, w);
   const common = { 7: start, 8: end, 10: w.before('2.9', () => xcn(collection?.collector, w)) };
-  if (hasSpm(w)) return { ...common, 15: hasSource ? specimenSource(undefined, site, w) : undefined };
+  for (const other of others) {
+    const [theirs, ours] = [other, specimen].map(
+      (one) => one && w.reads.original(one).collection?.collector,
+    );
+    if (theirs && isSame(theirs, ours)) w.covers(theirs);
+  }
+  if (hasSpm(w))
+    return { ...common, 15: hasSource ? specimenSource(undefined, site, w) : undefined };
 
-  for (const other of others) w.leaveOut(other, `is a further specimen, which ${w.type} cannot carry`);
+  for (const other of others) {
+    const site = siteWords(siteOf(other.collection?.bodySite, w));
+    w.remark(`Further ${joined(nameOfSpecimen(other), site)}`);
+    w.leaveOut(
+      other,
+      `is a further specimen, for which ${w.type} has no fields`,
+      'was only named in a note',
+    );
+  }
   if (specimen?.status === undefined || specimen.status === 'available') {
     const states = (specimen?.condition ?? []).map(conceptWords);
     if (states.length > 0) w.remark(`Specimen condition: ${joined(...states)}`);
   }
-  if (!hasSource && specimen?.type) w.remark(`Specimen: ${conceptWords(specimen.type)}`);
+  const unplaced = joined(
+    !hasSource && conceptWords(specimen?.type),
+    ...typeModifiers(specimen).map(conceptWords),
+  );
+  if (unplaced) w.remark(`Specimen: ${unplaced}`);
   return {
     ...common,
     9: cq(collection?.quantity, 'OBR-9', w),
@@ -84,15 +110,17 @@ export function specimenFields(specimens: Specimen[], site: Site | undefined, w:
 
 /** Whether the patient fasted, for OBR-13. */
 export function fastingOf(specimens: Specimen[], w: Writer): CodeableConcept[] {
-  return (hasSpm(w) ? specimens : specimens.slice(0, 1)).flatMap(({ collection }): CodeableConcept[] => {
-    const { fastingStatusCodeableConcept: status, fastingStatusDuration } = collection ?? {};
-    const duration = labelled('Fasting for', quantityWords(fastingStatusDuration));
-    if (!status) return duration ? [{ text: duration }] : [];
-    const coding = status.coding?.map(({ system, code, display }) => {
-      return { system, code, display: display ?? FASTING.get(tableCode(status, '0916') ?? '') };
-    });
-    return [{ coding, text: status.text }];
-  });
+  return (hasSpm(w) ? specimens : specimens.slice(0, 1)).flatMap(
+    ({ collection }): CodeableConcept[] => {
+      const { fastingStatusCodeableConcept: status, fastingStatusDuration } = collection ?? {};
+      const duration = labelled('Fasting for', quantityWords(fastingStatusDuration));
+      if (!status) return duration ? [{ text: duration }] : [];
+      const coding = status.coding?.map(({ system, code, display }) => {
+        return { system, code, display: display ?? FASTING.get(tableCode(status, '0916') ?? '') };
+      });
+      return [{ coding, text: status.text }];
+    },
+  );
 }
 
 /** SPM, and one SAC for each container that has an identifier. */
@@ -113,6 +141,7 @@ export function writeSpecimens(specimens: Specimen[], w: Writer): void {
       2: [ei(placer, w), ei(filler ?? accession, w)],
       3: repeat(...(specimen.parent ?? []).map((parent) => parentId(parent, w))),
       4: coded(specimen.type, 'SPM-4', w) ?? UNKNOWN_TYPE,
+      5: repeat(...codedAll(typeModifiers(specimen), 'SPM-5', w)),
       6: repeat(...codedAll(additives, 'SPM-6', w)),
       7: coded(collection?.method, 'SPM-7', w),
       8: coded(site.place, 'SPM-8', w),
@@ -142,6 +171,10 @@ function parentId({ identifier }: Reference, w: Writer): Component[] | undefined
   return id && (hasType(id, 'FILL') ? ['', ei(id, w)] : [ei(id, w)]);
 }
 
+function typeModifiers(specimen: Specimen | undefined): CodeableConcept[] {
+  return ownExtensions(specimen, 'type-modifier').flatMap((one) => one.valueCodeableConcept ?? []);
+}
+
 function handlingOf(specimen: Specimen | undefined): CodeableConcept[] {
   return extensionsOf(specimen?.collection, `${CORE_EXTENSION}specimen-specialHandling`).flatMap(
     (one) => one.valueCodeableConcept ?? [],
@@ -149,11 +182,16 @@ function handlingOf(specimen: Specimen | undefined): CodeableConcept[] {
 }
 
 /** SPS. */
-function specimenSource(specimen: Specimen | undefined, site: Site | undefined, w: Writer): Component[] {
+function specimenSource(
+  specimen: Specimen | undefined,
+  site: Site | undefined,
+  w: Writer,
+): Component[] {
   const additive = specimen?.container?.[0]?.additiveCodeableConcept;
   const method = specimen?.collection?.method;
   const [side, ...further] = site?.modifiers ?? [];
-  for (const modifier of further) w.remark(`Body site (${nameOf(site?.place) ?? 'modifier'}): ${conceptWords(modifier)}`);
+  for (const modifier of further)
+    w.remark(`Body site (${nameOf(site?.place) ?? 'modifier'}): ${conceptWords(modifier)}`);
   return [
     coded(specimen?.type, 'OBR-15.1', w),
     // Free text before 2.5.

@@ -1,5 +1,6 @@
 import type { Quantity } from 'fhir/r4.js';
 import { repeat, type Component } from '../../../v2/write.js';
+import { PRIORITY } from '../../tables/timing.js';
 import { cq, fromTable, nm } from '../datatypes/coded.js';
 import { wholeSpan, type Schedule } from '../datatypes/schedule.js';
 import { joined, labelled, quantityWords, unitOf } from '../datatypes/words.js';
@@ -49,16 +50,22 @@ export function writeTq1(schedule: Schedule, w: Writer): void {
   if (isEmpty) return;
   const [priority = 'R', ...further] = schedule.priorities;
   if (w.isLoi && further.length > 0) w.remark('Priority: as needed');
+  const isStandard = (code: string): boolean =>
+    code === 'PRN' || PRIORITY.has(code.replace(/^T[SMHDWL]\d+$/, 'T'));
   w.add('TQ1', {
     1: 1,
     2: cq(schedule.quantity, 'TQ1-2', w),
-    3: repeat(...schedule.patterns.map((code, index) => [[code, index === 0 ? schedule.patternText : '']])),
+    3: repeat(
+      ...schedule.patterns.map((code, index) => [[code, index === 0 ? schedule.patternText : '']]),
+    ),
     4: repeat(...schedule.times),
     6: cq(schedule.duration, 'TQ1-6', w),
     7: schedule.start,
     8: schedule.end,
     // LOI requires a priority, and an empty one means routine.
-    9: w.isLoi ? fromTable(priority, '0485', true) : repeat(...schedule.priorities),
+    9: w.repeatUpTo(Infinity, w.isLoi ? [priority] : schedule.priorities, (code) =>
+      fromTable(code, '0485', isStandard(code)),
+    ),
     10: schedule.condition,
     11: schedule.text,
     13: cq(schedule.eachLasts, 'TQ1-13', w),
