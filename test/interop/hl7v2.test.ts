@@ -4,11 +4,15 @@ import { toV2 } from '../../src/index.js';
 import { convert } from '../support/bundles.js';
 import { gatewayFixture } from '../support/gateway.js';
 import { CBC, message, newOrder, obr, orc, pid } from '../support/orders.js';
+import { richOrder } from '../support/rich-order.js';
+import { writeOrder } from '../support/to-v2.js';
 import { faults, valueAt } from './peers/hl7v2-report.js';
 import { mllpSend } from './peers/mllp-send.js';
 import { PEER_TIMEOUT_MS, sharedHl7v2 } from './peers/shared.js';
 
 const MODERN = ['2.5', '2.5.1', '2.6', '2.7', '2.8', '2.8.1'];
+
+const REPORTS = 'SC UA UC UD UH UR UM UX OC OD OH OE XX SN'.split(' ');
 
 describe('HL7 v2 software that we did not write', function () {
   this.timeout(PEER_TIMEOUT_MS);
@@ -92,6 +96,39 @@ describe('HL7 v2 software that we did not write', function () {
         }
       }
       expect(found).to.eql([]);
+    });
+
+    it(`HAPI finds nothing wrong with a rich order as ${type}, nor with any report of it`, async () => {
+      const hapi = await sharedHl7v2();
+      const report = { status: 'IP', reason: { text: 'Tube broke' } };
+      const found: string[] = [];
+      for (const version of versions) {
+        const keys = { message: type, version };
+        const written = [
+          writeOrder(richOrder(), keys),
+          writeOrder(richOrder(), { ...keys, lengths: 'standard' }),
+          writeOrder(richOrder(), keys, { control: 'NA' }),
+          ...REPORTS.map((control) =>
+            writeOrder(
+              richOrder(),
+              { ...keys, role: 'placer' },
+              {
+                control,
+                report,
+                snapshot: { filler: { value: 'F1' }, unnumbered: control === 'SN' },
+              },
+            ),
+          ),
+        ];
+        for (const { text, message: own } of written) {
+          const parsed = await hapi.parse(text);
+          expect(valueAt(parsed, 'ORC-1'), String(parsed.errors)).to.equal(own.get('ORC-1'));
+          // HAPI has no place for any Z segment, and IHE puts the study UID of an ORM in ZDS.
+          const misplaced = parsed.misplaced.filter((path) => !path.endsWith('/ZDS'));
+          found.push(...faults({ ...parsed, misplaced }).map((fault) => `${version}: ${fault}`));
+        }
+      }
+      expect([...new Set(found)]).to.eql([]);
     });
   }
 });
