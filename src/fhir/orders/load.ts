@@ -8,10 +8,10 @@ import type { Attempt } from '../resources/attempt.js';
 import { keyIdentifier, partKey } from '../resources/keys.js';
 import { cacheNameOf, loadUnrecorded } from './cache.js';
 import type { Receipt, ServerState } from './context.js';
-import type { Assignment } from './match/assignment.js';
+import type { Assignment } from './assignment.js';
 import { carrying, numbersOfSiblings } from './match/by-number.js';
 import { KnownOrders, storedOrder, type KnownOrder } from './state/known-orders.js';
-import { ownedParts } from './write/dependents.js';
+import { ownedParts } from './merge/parts.js';
 import { writesTasks } from './write/task.js';
 
 /** Whether a message from before that sequence, not yet delivered, places an order so numbered. */

@@ -8,7 +8,7 @@ import { appliedKey, orderKey, twinKey } from '../state/keys.js';
 import type { KnownOrder } from '../state/known-orders.js';
 import { NEW_LIFE } from '../state/lifecycle.js';
 import { ANY } from '../state/out-of-order.js';
-import type { Assignment } from './assignment.js';
+import type { Assignment } from '../assignment.js';
 import { matchNewOrder } from './new-order.js';
 import { RelatedOrders } from './related-orders.js';
 import { checkNumbering, claimantsOf, isAddOn, isStandInForAnother } from './same-message.js';

@@ -4,7 +4,7 @@ import { stampOf } from '../../patients/ledger.js';
 import type { ResolveInput } from '../../patients/resolve.js';
 import { MatchError } from '../../resources/errors.js';
 import type { ApplyContext } from '../context.js';
-import type { Assignment } from './assignment.js';
+import type { Assignment } from '../assignment.js';
 
 /** What the rules for patients and visits need to know, once the message's orders are matched. */
 export function partiesOf(

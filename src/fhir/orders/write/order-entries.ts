@@ -14,7 +14,7 @@ import { urlBeside } from '../state/keys.js';
 import { withLedger } from '../state/ledger.js';
 import { narrate } from './narrative.js';
 import { describeSource, provenanceFor } from './provenance.js';
-import type { Revision } from './revision.js';
+import type { Revision } from '../merge/revision.js';
 import { refusalOf, taskFor, writesTasks } from './task.js';
 
 /** The message whose entries are being written. */

@@ -10,12 +10,12 @@ import type { Unit } from '../../resources/entries.js';
 import { keyIdentifier } from '../../resources/keys.js';
 import type { Permission } from '../../resources/merge.js';
 import type { ApplyContext } from '../context.js';
-import type { Assignment } from '../match/assignment.js';
+import type { Assignment } from '../assignment.js';
 import type { KnownOrder } from '../state/known-orders.js';
-import { groupParts, ownedParts, type OwnedPart } from './dependents.js';
+import { groupParts, ownedParts, type OwnedPart } from '../merge/parts.js';
 import { writeOrder } from './order-entries.js';
-import { startRevision, type Revision } from './revision.js';
-import { revise } from './service-request.js';
+import { startRevision, type Revision } from '../merge/revision.js';
+import { revise } from '../merge/revise.js';
 
 export interface Plan {
   units: Unit[];

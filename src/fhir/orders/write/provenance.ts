@@ -1,7 +1,7 @@
 import type { Coding, Provenance } from 'fhir/r4.js';
 import { CONTROL_ID_SYSTEM, KEY_SYSTEM } from '../../model/names.js';
 import type { MessageSource } from '../../model/order-message.js';
-import type { Revision } from './revision.js';
+import type { Revision } from '../merge/revision.js';
 
 const OPERATION_SYSTEM = 'http://terminology.hl7.org/CodeSystem/v3-DataOperation';
 const CREATE: Coding = { system: OPERATION_SYSTEM, code: 'CREATE' };

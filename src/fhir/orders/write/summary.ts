@@ -5,7 +5,7 @@ import type { OrderStatus, Progress } from '../../model/order-message.js';
 import { isOrderNumber } from '../../model/order-numbers.js';
 import { elementOf } from '../../resources/merge.js';
 import { describeOccurrence } from './narrative.js';
-import type { Revision } from './revision.js';
+import type { Revision } from '../merge/revision.js';
 
 /** What a message did to one order. It is stored with the message, and the console shows it. */
 export interface DeliveredOrder {

@@ -2,8 +2,8 @@ import type { ServiceRequest, Task } from 'fhir/r4.js';
 import type { MessageSource } from '../../model/order-message.js';
 import type { WriteSettings } from '../../resources/entries.js';
 import { keyIdentifier } from '../../resources/keys.js';
-import type { Assignment } from '../match/assignment.js';
-import type { Revision } from './revision.js';
+import type { Assignment } from '../assignment.js';
+import type { Revision } from '../merge/revision.js';
 
 export function writesTasks({ release, tasks = true }: WriteSettings): boolean {
   return tasks && release.holds('Task');

@@ -4,7 +4,7 @@ import { referenceTo } from '../../model/references.js';
 import type { NativeResource } from '../../releases/release.js';
 import { keyIdentifier, partKey } from '../../resources/keys.js';
 import type { LoadedResources } from '../../resources/loaded.js';
-import type { Assignment } from '../match/assignment.js';
+import type { Assignment } from '../assignment.js';
 import type { KnownOrder } from '../state/known-orders.js';
 
 /** A resource that belongs to the patient or to some of the message's orders. */

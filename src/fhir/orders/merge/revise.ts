@@ -6,7 +6,7 @@ import { keyIdentifier, keyOf } from '../../resources/keys.js';
 import { elementsOf, isTestData, mergeDraft, propertiesOf, union } from '../../resources/merge.js';
 import type { Permission } from '../../resources/merge.js';
 import type { ApplyContext } from '../context.js';
-import type { Assignment } from '../match/assignment.js';
+import type { Assignment } from '../assignment.js';
 import { markIfForAll } from '../match/stand-in.js';
 import { noteKey } from '../state/keys.js';
 import type { Ledger } from '../state/ledger.js';

@@ -1,6 +1,6 @@
 import type { Reference } from 'fhir/r4.js';
-import type { OrderDraft } from '../../model/order-message.js';
-import type { KnownOrder } from '../state/known-orders.js';
+import type { OrderDraft } from '../model/order-message.js';
+import type { KnownOrder } from './state/known-orders.js';
 
 /** What matching decides: one order of a message, and one order on the server that it applies to. */
 export interface Assignment {

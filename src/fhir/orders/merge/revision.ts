@@ -1,6 +1,6 @@
 import type { ServiceRequest } from 'fhir/r4.js';
 import type { Permission } from '../../resources/merge.js';
-import type { Assignment } from '../match/assignment.js';
+import type { Assignment } from '../assignment.js';
 import type { KnownOrder } from '../state/known-orders.js';
 import type { Ledger } from '../state/ledger.js';
 
