@@ -50,3 +50,15 @@ function isSameCode(a: Coding, b: Coding): boolean {
   return a.code === b.code && (a.system === b.system || isLocal(a) || isLocal(b));
 }
 
+/** Whether two concepts have a text or display in common, whatever its case. */
+export function isSameText(a?: CodeableConcept, b?: CodeableConcept): boolean {
+  const texts = ({ text, coding = [] }: CodeableConcept = {}): string[] =>
+    [text, ...coding.map(({ display }) => display)].flatMap((one) => one?.toLowerCase() ?? []);
+  return texts(a).some((text) => texts(b).includes(text));
+}
+
+/** Just enough of a concept to know it again: its codes, else its text. */
+export function codesOnly({ coding, text }: CodeableConcept): CodeableConcept {
+  const codes = coding?.filter(({ code }) => code).map(({ system, code }) => ({ system, code }));
+  return codes?.[0] ? { coding: codes } : { text: text ?? coding?.[0]?.display };
+}

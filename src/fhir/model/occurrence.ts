@@ -18,3 +18,24 @@ export function isSameTime(a?: string, b?: string): Agreement {
   if (a.includes('T') && b.includes('T')) return Date.parse(a) === Date.parse(b);
   return a.startsWith(b) || b.startsWith(a);
 }
+
+/** Whether the order has a repeat pattern, such as every six hours, or several due times. */
+export function repeats({ occurrenceTiming }: ServiceRequest): boolean {
+  const { count, period, dayOfWeek, timeOfDay, when, boundsPeriod } = occurrenceTiming?.repeat ?? {};
+  if (count !== undefined) return count > 1;
+  const isDaily = (timeOfDay ?? when) !== undefined && boundsPeriod?.end !== undefined;
+  const isPattern = period !== undefined || dayOfWeek !== undefined || isDaily;
+  return isPattern || (occurrenceTiming?.event?.length ?? 0) > 1;
+}
+
+/** Whether the order is for several occurrences: it repeats, or its quantity is above one. */
+export function isSeries(order: ServiceRequest): boolean {
+  return repeats(order) || Number(order.quantityQuantity?.value ?? 1) > 1;
+}
+
+/** How many occurrences a series is for, if it says so. */
+export function statedCount(order: ServiceRequest): number | undefined {
+  if (!repeats(order)) return Number(order.quantityQuantity?.value ?? 1);
+  const { repeat, event = [] } = order.occurrenceTiming ?? {};
+  return repeat?.count ?? (event.length > 1 && !repeat?.period ? event.length : undefined);
+}

@@ -73,3 +73,17 @@ export function describeIdentifiers(identifiers: readonly Identifier[]): string 
   };
   return identifiers.map(describe).join(', ');
 }
+
+/** An order's placer numbers, or its filler numbers. */
+export function numbersOfType(
+  { identifier }: { identifier?: Identifier[] },
+  type: 'PLAC' | 'FILL',
+): Identifier[] {
+  return numbersOf(identifier).filter((number) => identifierType(number) === type);
+}
+
+/** Its placer numbers, but for one that only copies the filler number, as labs without one send. */
+export function realPlacerNumbers(order: { identifier?: Identifier[] }): Identifier[] {
+  const fillers = numbersOfType(order, 'FILL').map(({ value }) => value);
+  return numbersOfType(order, 'PLAC').filter(({ value }) => !fillers.includes(value));
+}

@@ -2,27 +2,39 @@ import type { OrderMessage } from '../model/order-message.js';
 import { numbersOf } from '../model/order-numbers.js';
 import { ensureParties } from '../patients/create.js';
 import { retryOnConflict, type Attempt } from '../resources/attempt.js';
+import type { Write } from '../resources/entries.js';
 import { StaleReadError, type Warning } from '../resources/errors.js';
 import type { FhirTarget } from '../resources/target.js';
 import { commit, type Written } from '../resources/transaction.js';
 import { cacheOrders } from './cache.js';
-import type { ApplyContext, ApplyOptions } from './context.js';
+import { factsOf, type ApplyContext, type ApplyOptions } from './context.js';
+import { doubtsOf, endedDoubts, type Doubt } from './doubts.js';
 import { loadDependents, loadServerState, type HasOtherNewOrder } from './load.js';
 import { assignOrders } from './match/assign.js';
-import { partiesOf } from './match/parties.js';
-import { planWrites } from './write/plan.js';
+import { partiesOf, withoutPatientFacts } from './match/parties.js';
+import type { Revision } from './merge/revision.js';
+import { locationOf, planWrites, type Plan } from './write/plan.js';
 import { summarize, type DeliveredOrder } from './write/summary.js';
 
 export interface DeliveryOptions extends ApplyOptions {
   /** Called with the matched orders' numbers before anything is written. It throws to stop that. */
   beforeWrite?: (numbers: string[]) => Promise<void>;
   hasOtherNewOrder?: HasOtherNewOrder;
+  /**
+   * Called before the orders are written, so that a crash loses no doubt and no destination hears of
+   * an order first. If a doubt is about a new order, it is called again with that order's reference.
+   */
+  onDoubts?: (doubts: Doubt[]) => Promise<unknown>;
+  /** Called with the earlier doubts whose cause the message took away. */
+  onDoubtsEnded?: (doubts: Pick<Doubt, 'cause' | 'subject'>[]) => Promise<unknown>;
 }
 
 export interface Delivery {
   orders: DeliveredOrder[];
   written: Written[];
   warnings: Warning[];
+  /** The server's reference for each draft of the message that it holds, by `fullUrl`. */
+  references: Map<string, string>;
 }
 
 /**
@@ -34,7 +46,9 @@ export async function deliverOrders(
   target: FhirTarget,
   options: DeliveryOptions,
 ): Promise<Delivery> {
-  if (message.orders.length === 0) return { orders: [], written: [], warnings: [] };
+  if (message.orders.length === 0) {
+    return { orders: [], written: [], warnings: [], references: new Map() };
+  }
   const written: Written[] = [];
   return retryOnConflict(target, (attempt) => apply(message, attempt, options, written));
 }
@@ -50,33 +64,64 @@ async function apply(
   const warnings = new Map<string, Warning>();
   const context: ApplyContext = {
     ...options,
+    ...factsOf(message),
     ...(await loadServerState(message, attempt, options)),
     settings: target,
     at: new Date().toISOString(),
     warn: (warning) => void warnings.set(warning.text, warning),
   };
   const assignments = assignOrders(message, context);
-  if (assignments.length === 0) return { orders: [], written, warnings: [...warnings.values()] };
+  if (assignments.length === 0) {
+    return { orders: [], written, warnings: [...warnings.values()], references: new Map() };
+  }
 
   const numbers = assignments.flatMap(({ order }) => numbersOf(order.resource.identifier));
   await options.beforeWrite?.(numbers.flatMap(({ value }) => value ?? []));
   const input = partiesOf(message, assignments, context);
   const parties = await ensureParties(input, attempt);
   written.push(...parties.written);
-  await loadDependents(message, assignments, parties, attempt);
+  const [trusted, applied] =
+    parties.trust?.verdict === 'doubt'
+      ? withoutPatientFacts(message, assignments)
+      : [message, assignments];
+  await loadDependents(trusted, applied, parties, context, attempt);
 
-  const plan = planWrites(message, assignments, { ...parties, ...input.facts }, context);
+  const plan = planWrites(trusted, applied, { ...parties, ...input.facts }, context);
+  const revisions = plan.orders.map(({ revision }) => revision);
+  const doubts = doubtsOf(
+    [...warnings.values()],
+    revisions,
+    ({ order }) => order.native && order.reference,
+  );
+  if (doubts.length > 0) await options.onDoubts?.(doubts);
   const results = await commit(target.client, plan.units, target.maxTransactionEntries);
   written.push(...[...results.values()].filter(({ action }) => action !== 'found'));
   await cacheOrders(plan, results, attempt);
 
-  const resultOf = ([write]: (typeof plan.units)[number]): Written | undefined =>
-    write && results.get(write);
+  const located = new Map(plan.orders.map((order) => [order.revision, locationOf(order, results)]));
   // The search missed an order that exists. Now that its id is cached, the next attempt finds it.
-  if (plan.orders.some(({ unit }) => resultOf(unit)?.action === 'found'))
+  if ([...located.values()].some((one) => one.written?.action === 'found'))
     throw new StaleReadError();
-  const orders = plan.orders
-    .filter(({ revision }) => revision.assignments.length > 0)
-    .map(({ revision, unit }) => summarize(revision, resultOf(unit)?.reference));
-  return { orders, written, warnings: [...warnings.values()] };
+  if (doubts.some(({ order }) => !order)) {
+    const locate = (one: Revision): string =>
+      located.get(one)?.written?.reference ?? one.order.reference;
+    await options.onDoubts?.(doubtsOf([...warnings.values()], revisions, locate));
+  }
+  const ended = endedDoubts(revisions);
+  if (ended.length > 0) await options.onDoubtsEnded?.(ended);
+
+  const orders = [...located]
+    .filter(([revision]) => revision.assignments.length > 0)
+    .map(([revision, { written: result, task }]) => summarize(revision, result?.reference, task));
+  const references = finalReferences(plan, results);
+  return { orders, written, warnings: [...warnings.values()], references };
+}
+
+function finalReferences(plan: Plan, results: ReadonlyMap<Write, Written>): Map<string, string> {
+  const references = new Map<string, string>();
+  for (const [{ fullUrl }, { reference }] of results)
+    if (fullUrl) references.set(fullUrl, reference);
+  for (const [url, reference] of plan.references)
+    references.set(url, references.get(reference) ?? reference);
+  return references;
 }

@@ -1,13 +1,12 @@
 import type { Identifier } from 'fhir/r4.js';
 import { numbersOf } from '../model/order-numbers.js';
-import { referenceTo } from '../model/references.js';
 import type { Attempt } from '../resources/attempt.js';
 import type { Write } from '../resources/entries.js';
 import type { CachedId, IdCache } from '../resources/id-cache.js';
 import type { Written } from '../resources/transaction.js';
 import type { KnownOrder } from './state/known-orders.js';
 import { addUnrecorded, unrecordedOf, type Unrecorded } from './state/unrecorded.js';
-import type { Plan } from './write/plan.js';
+import { locationOf, type Plan } from './write/plan.js';
 
 // What Redis keeps about orders: their ids, and the messages that changed nothing.
 
@@ -39,13 +38,13 @@ export async function cacheOrders(
 ): Promise<void> {
   const changed = new Map<string, CachedId[]>();
   const unrecorded = new Map<string, Unrecorded>();
-  for (const { revision, unit, storedTask } of orders) {
+  for (const planned of orders) {
+    const { revision, unit } = planned;
     const { order, resource, ledger } = revision;
     if (unit.length === 0) unrecorded.set(unrecordedName(order, ids), unrecordedOf(order, ledger));
 
-    const [reference = order.reference, ...others] = unit.map((one) => results.get(one)?.reference);
-    const task =
-      others.find((other) => other?.startsWith('Task/')) ?? (storedTask && referenceTo(storedTask));
+    const { written, task } = locationOf(planned, results);
+    const reference = written?.reference ?? order.reference;
     for (const number of numbersOf(resource.identifier)) {
       const name = cacheNameOf(number, ids);
       const known = changed.get(name) ?? cached.get(name) ?? [];

@@ -46,6 +46,12 @@ export function mismatch(draft: OrderDraft, orders: KnownOrder[], patient: strin
 
 /** `near` are the stored orders that have the number's value in another system. */
 export function notFound(draft: OrderDraft, near: KnownOrder[]): MatchError {
+  if (draft.unnumbered) {
+    const text =
+      `Order ${draft.position} (${draft.event.code}) has no order, accession or group number, and ` +
+      'no order has its patient, specimen id and service. Retry it once that order is there.';
+    return new MatchError('order-not-found', text, draft.position);
+  }
   const advice =
     near.length > 0
       ? ` The same value is on ${describeOrders(near)}; if that is the order, pair the senders ` +

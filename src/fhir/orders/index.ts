@@ -1,6 +1,7 @@
 // The only file of this folder that other folders may import.
 export { deliverOrders, type Delivery, type DeliveryOptions } from './apply.js';
 export type { Receipt } from './context.js';
+export type { Doubt } from './doubts.js';
 export { describeDraft } from './errors.js';
 export { planForEmptyServer, type FirstDelivery } from './preview.js';
 export { LedgerError, readLedger, type Ledger } from './state/ledger.js';

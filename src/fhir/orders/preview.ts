@@ -5,7 +5,7 @@ import { creationOf, heldDrafts } from '../patients/shared-drafts.js';
 import type { Write, WriteSettings } from '../resources/entries.js';
 import type { Warning } from '../resources/errors.js';
 import { LoadedResources } from '../resources/loaded.js';
-import type { ApplyContext, Receipt } from './context.js';
+import { factsOf, type ApplyContext, type Receipt } from './context.js';
 import { assignOrders } from './match/assign.js';
 import { KnownOrders } from './state/known-orders.js';
 import { planWrites, writerFor } from './write/plan.js';
@@ -35,6 +35,7 @@ export function planForEmptyServer(
   const warnings: Warning[] = [];
   const loaded = new LoadedResources('');
   const context: ApplyContext = {
+    ...factsOf(message),
     receipt,
     settings,
     loaded,

@@ -86,7 +86,8 @@ function combine(element: string, old: unknown, given: unknown, permission: Perm
   return undefined;
 }
 
-function mergeIdentifiers(old: Identifier[], given: Identifier[] = []): Identifier[] {
+/** The old identifiers, and after them those of the given ones that are new. */
+export function mergeIdentifiers(old: Identifier[], given: Identifier[] = []): Identifier[] {
   const isCarried = (identifier: Identifier): boolean =>
     old.some(
       (own) =>

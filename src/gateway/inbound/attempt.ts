@@ -28,13 +28,17 @@ export interface DeliveryContext {
   sequence?: number;
 }
 
+/** Whether the message came before its order, and was queued again when that order arrived. */
+export function wasWoken({ stored }: Pick<Attempt, 'stored'>): boolean {
+  return stored.history.some(({ event }) => event === 'woken');
+}
+
 /** How the ledger names the message: its bytes, its place in line, and its sender. */
 export function receiptOf({ stored, feed }: Attempt, message: Message): Receipt {
   const context: DeliveryContext = stored.context;
-  const wasWoken = stored.history.some(({ event }) => event === 'woken');
   return {
     fingerprint: fingerprint(stored.raw),
-    sequence: wasWoken ? stored.sequence : (context.sequence ?? stored.sequence),
+    sequence: wasWoken({ stored }) ? stored.sequence : (context.sequence ?? stored.sequence),
     feed: feed.name,
     sender: senderNames(message),
   };

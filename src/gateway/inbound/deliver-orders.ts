@@ -4,7 +4,7 @@ import type { Json, Outcome } from '../../queue/message.js';
 import type { Message } from '../../v2/message.js';
 import { takeResponse } from '../responses/index.js';
 import { TakenOver } from '../runtime/outcomes.js';
-import { fhirTarget, receiptOf, type Attempt, type DeliveryContext } from './attempt.js';
+import { fhirTarget, receiptOf, wasWoken, type Attempt, type DeliveryContext } from './attempt.js';
 import type { InboundOrders } from './kinds.js';
 import { numberKey, placedKey } from './ordering-keys.js';
 import { checkTurn, hasOtherNewOrder } from './ordering.js';
@@ -31,19 +31,28 @@ export async function deliverOrderMessage(
 
 /** How an order message or a result is applied to its orders. */
 export function deliveryOptions(attempt: Attempt, message: Message): DeliveryOptions {
-  const { stored, feed, hold } = attempt;
+  const { stored, feed, hold, runtime } = attempt;
+  const { attention } = runtime.queue;
   const context: DeliveryContext = stored.context;
   return {
     receipt: receiptOf(attempt, message),
+    role: feed.role,
+    changes: feed.changes,
+    results: feed.results,
     patients: feed.patients,
     matching: feed.matching,
     retried: stored.retried || context.sequence !== undefined,
+    woken: wasWoken(attempt),
     remap: context.remap,
     confirmPatient: context.confirmPatient,
     async beforeWrite(numbers) {
       await checkTurn(attempt, numbers);
       if (!(await hold.isHeld())) throw new TakenOver();
     },
+    onDoubts: (doubts) =>
+      attention.raise(doubts.map((doubt) => ({ ...doubt, kind: 'doubt', messageId: stored.id }))),
+    onDoubtsEnded: (doubts) =>
+      attention.close(doubts.map((doubt) => ({ ...doubt, kind: 'doubt' }))),
     hasOtherNewOrder: (numbers, before) => hasOtherNewOrder(attempt, numbers, before),
   };
 }

@@ -17,7 +17,7 @@ export async function deliverResultMessage(
   const { orders, reports, written, warnings, withoutOrder } = await deliverResults(
     { ...mapped, orders: aimed.mapped.orders },
     target,
-    { ...deliveryOptions(attempt, message), changes: attempt.feed.changes },
+    deliveryOptions(attempt, message),
   );
   return {
     status: 'delivered',

@@ -1,27 +1,28 @@
 import { isNamed } from '../../model/concepts.js';
 import type { OrderDraft, OrderMessage } from '../../model/order-message.js';
 import { numbersOf } from '../../model/order-numbers.js';
-import { keyIdentifier } from '../../resources/keys.js';
+import { assignTo, isSameArrival, type Assignment } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
-import { describeDraft, describeOrders, notFound } from '../errors.js';
-import { appliedKey, orderKey, twinKey } from '../state/keys.js';
+import { notFound } from '../errors.js';
+import { appliedKey, orderKey, plainKey, twinKey } from '../state/keys.js';
 import type { KnownOrder } from '../state/known-orders.js';
-import { NEW_LIFE } from '../state/lifecycle.js';
-import { ANY } from '../state/out-of-order.js';
-import type { Assignment } from '../assignment.js';
-import { matchNewOrder } from './new-order.js';
+import { hasPlacer, speakerOf } from '../state/roles.js';
+import { underPlacerNumber, withSameSpecimen } from './by-number.js';
+import { childOfNewOrder, type NewChild } from './children.js';
+import { asStatus, matchNewOrder, type Keys } from './new-order.js';
+import { newOrderFrom, type Creation } from './origin.js';
 import { RelatedOrders } from './related-orders.js';
-import { checkNumbering, claimantsOf, isAddOn, isStandInForAnother } from './same-message.js';
-import { isOpen } from './same-patient.js';
-import { fits } from './siblings.js';
-import { firstLife, standInBy, standInFor } from './stand-in.js';
-import { checkTarget, matchUpdate } from './update.js';
-
-const MAX_AFTER = 100;
+import { withdrawReplacements } from './replacements.js';
+import { checkUpdateOfAll, isAddOn, isStandInForAnother } from './same-message.js';
+import { isOpen, subjectOf } from './same-patient.js';
+import { isSameService } from './siblings.js';
+import { warnOfStandIn } from './stand-in.js';
+import { matchUpdate } from './update.js';
 
 /**
  * Decides which order each draft means, in the message's order, and adds new ones to the context.
  * `onNotFound` takes each update whose order is not known, in place of the `order-not-found` error.
+ * A result whose order is not known is no error, and gets no assignment.
  */
 export function assignOrders(
   message: OrderMessage,
@@ -29,9 +30,7 @@ export function assignOrders(
   onNotFound?: (draft: OrderDraft) => void,
 ): Assignment[] {
   const assigner = new Assigner(message, context, onNotFound);
-  const assignments: Assignment[] = [];
-  for (const draft of message.orders) assignments.push(...assigner.assign(draft));
-  return assignments;
+  return message.orders.flatMap((draft) => assigner.assign(draft));
 }
 
 class Assigner {
@@ -40,234 +39,183 @@ class Assigner {
   /** The earlier drafts that updated each order, which may turn out to change nothing. */
   readonly #updates = new Map<KnownOrder, string[]>();
   readonly #keyCounts = new Map<string, number>();
-  readonly #relatives: RelatedOrders;
+  readonly #related: RelatedOrders;
 
   constructor(
     private readonly message: OrderMessage,
     private readonly context: ApplyContext,
     private readonly onNotFound?: (draft: OrderDraft) => void,
   ) {
-    this.#relatives = new RelatedOrders(context);
+    this.#related = new RelatedOrders(context);
   }
 
   assign(draft: OrderDraft): Assignment[] {
     const assignments = this.#match(draft);
-    const orders = assignments.map(({ order }) => order);
     for (const { order, kind, applied } of assignments) {
       this.#taken.add(order);
       if (kind === 'update')
         this.#updates.set(order, [...(this.#updates.get(order) ?? []), applied]);
     }
-    this.#relatives.note(draft, orders);
-    return assignments.concat(this.#withdrawReplacements(draft, assignments));
+    this.#related.note(
+      draft,
+      assignments.map(({ order }) => order),
+    );
+    return assignments.concat(withdrawReplacements(assignments, this.context));
   }
 
   #match(draft: OrderDraft): Assignment[] {
-    const { receipt } = this.context;
-    const applied = appliedKey(receipt.fingerprint, draft.position);
-    const key = this.#nextKey(draft);
-    const target = draft.target && this.context.orders.get(draft.target);
-    const nearby = target
-      ? [target]
-      : this.context.orders
-          .withValueOf(numbersOf(draft.resource.identifier))
-          .filter(({ ledger }) => !ledger.origin?.after?.includes(applied));
-    const as =
-      (kind: Assignment['kind']) =>
-      (order: KnownOrder): Assignment => ({
-        draft,
-        order,
-        kind,
-        applied,
-      });
+    const { context } = this;
+    const applied = appliedKey(context.receipt.fingerprint, draft.position);
+    const keys = this.#nextKeys(draft);
+    const parent = this.#related.parentOf(draft, keys.key);
+    const nearby = nearbyOrders(draft, parent, context).filter(
+      ({ ledger }) => draft.target || !ledger.origin?.after?.includes(applied),
+    );
 
     const done = nearby.filter(({ ledger }) => ledger.applied.includes(applied));
     if (done.length > 0) {
-      return [...done.map(as('repeat')), ...this.#leftOver(draft, nearby, done).map(as('update'))];
+      const repeats = done.map((order) => assignTo(draft, order, 'repeat', context));
+      const rest = this.#leftOver(draft, nearby, done);
+      return [...repeats, ...rest.map((order) => assignTo(draft, order, 'update', context))];
     }
-    if (target) {
-checkTarget(draft, target, this.context);
-return [as('update')(target)];
-}
-    if (draft.target) {
-      this.context.warn({ position: draft.position, text: `${draft.target} is not on the server` });
+    if (draft.target && nearby.length === 0) {
+      context.warn({ position: draft.position, text: `${draft.target} is not on the server` });
       return [];
     }
-
-    if (draft.event.action === 'place') {
-      const parent = this.#relatives.parentOf(draft, key);
-      const replaces = this.#relatives.predecessorsOf(draft, nearby, key);
-      // What takes the place of an open order is new, even if an earlier replacement was its equal.
-      const pool = replaces.some(isOpen) ? nearby.filter(isOpen) : nearby;
-      const order = this.#matchNew(draft, key, pool, [parent, ...replaces]);
-      const assignment = order
-        ? as('update')(order)
-        : as('create')(this.#create(draft, key, nearby));
-      assignment.basedOn = this.#relatives.basedOn(draft, parent);
-      assignment.replaces = replaces;
-      return [assignment];
+    if (draft.event.action !== 'place' || draft.target) {
+      return (
+        this.#update(draft, keys, nearby, parent) ?? this.#standIn(draft, keys, nearby, parent)
+      );
     }
-
-    const orders = this.#matchUpdate(draft, nearby);
-    if (orders.length > 0) return orders.map(as('update'));
-    if (!this.#mayCreate(draft, nearby)) return [];
-    const basedOn = this.#relatives.basedOn(draft, this.#relatives.parentOf(draft, key));
-    return [{ ...as('create')(this.#create(draft, key, nearby)), basedOn }];
-  }
-
-  #nextKey(draft: OrderDraft): string {
-    const key = orderKey(draft, this.message.subject);
-    const earlier = this.#keyCounts.get(key) ?? 0;
-    this.#keyCounts.set(key, earlier + 1);
-    return earlier === 0 ? key : twinKey(key, earlier);
-  }
-
-  #matchNew(
-    draft: OrderDraft,
-    key: string,
-    nearby: KnownOrder[],
-    relatives: (KnownOrder | undefined)[],
-  ): KnownOrder | undefined {
-    const free = nearby.filter((order) => !this.#taken.has(order));
-    const same = free.find((order) => order.key === key);
-    if (same) return same;
-    const unrelated = free.filter((order) => !relatives.includes(order));
+    const status = asStatus(draft, nearby, context);
     return (
-      matchNewOrder(draft, unrelated, this.context) ?? this.#matchStandIn(draft, unrelated)
+      (status && this.#update(status, keys, nearby, parent)) ??
+      this.#place(draft, keys, nearby, parent)
     );
   }
 
-  // An update went ahead of its new order and created it, maybe with another service or time.
-  #matchStandIn(draft: OrderDraft, orders: KnownOrder[]): KnownOrder | undefined {
-    const { receipt, contested, warn } = this.context;
-    const order = standInFor(draft, orders, this.context);
-    if (!order?.native) return undefined;
-    const isLate = receipt.sequence < (order.ledger.origin?.sequence ?? 0);
-    const isTheOne =
-      isLate && claimantsOf(order, this.message.orders).length === 1 && !contested?.has(order);
-    const outcome = isTheOne ? 'is taken to be' : 'was created beside, and may duplicate,';
-    warn({
-      position: draft.position,
-      text: `${describeDraft(draft)} ${outcome} ${describeOrders([order])}, which an update created`,
-    });
-    return isTheOne ? order : undefined;
+  #nextKeys(draft: OrderDraft): Keys {
+    const nth = (key: string, earlier: number): string =>
+      earlier === 0 ? key : twinKey(key, earlier);
+    const key = orderKey(draft, this.message.subject);
+    const earlier = this.#keyCounts.get(key) ?? 0;
+    this.#keyCounts.set(key, earlier + 1);
+    const plain = (draft.modifiers ?? draft.steps) ? plainKey(draft, this.message.subject) : key;
+    return { key: nth(key, earlier), plain: nth(plain, earlier) };
   }
 
-  #matchUpdate(draft: OrderDraft, nearby: KnownOrder[]): KnownOrder[] {
-    const { warn } = this.context;
+  #place(draft: OrderDraft, keys: Keys, nearby: KnownOrder[], parent?: KnownOrder): Assignment[] {
+    const { context, message } = this;
+    const replaces = this.#related.predecessorsOf(draft, nearby, keys.key);
+    // What takes the place of an open order is new, even if an earlier replacement was its equal.
+    const pool = replaces.some(isOpen) ? nearby.filter(isOpen) : nearby;
+    const free = pool.filter((order) => !this.#taken.has(order));
+    const relatives = [parent, ...replaces];
+    const match = matchNewOrder(draft, keys, free, relatives, message.orders, context);
+    const { order, succeeds, adopts = [], ...reading } = match;
+    if (order) {
+      const basedOn = this.#related.basedOn(draft, parent);
+      return [{ ...assignTo(draft, order, 'update', context), ...reading, basedOn, replaces }];
+    }
+    const child = childOfNewOrder(draft, parent, nearby, context);
+    const created = this.#create(draft, keys, nearby, { parent, succeeds, ...child });
+    for (const draw of adopts) context.orders.adopt(created.order, draw);
+    return [{ ...created, replaces }];
+  }
+
+  /** Undefined if the update finds no order, and makes no child. */
+  #update(
+    draft: OrderDraft,
+    keys: Keys,
+    nearby: KnownOrder[],
+    parent?: KnownOrder,
+  ): Assignment[] | undefined {
+    const { context } = this;
+    const drafts = this.message.orders;
     const pool = nearby.filter((order) => !isStandInForAnother(draft, order));
-    const orders = matchUpdate(draft, pool, this.context);
+    const { orders, child, ...reading } = matchUpdate(draft, pool, parent, drafts, context);
+    if (child) return [this.#create(draft, keys, nearby, child)];
+
     const [order] = orders;
-    if (!order) return [];
-    if (orders.length === 1) {
-      const tookIt = (other: OrderDraft): boolean => this.#relatives.meant(other, order);
-      return isAddOn(draft, order, this.message.orders, tookIt) ? [] : orders;
-    }
-    checkNumbering(draft, orders, this.message.orders);
-    if (orders.some((one) => fits(draft, one)) && !orders.every((one) => fits(draft, one))) {
-      const text =
-        `${describeDraft(draft)} names no service, so it was applied to all ${orders.length} ` +
-        'orders with that number, though its time, specimen or body site fits only some';
-      warn({ position: draft.position, text });
-    }
-    return orders;
+    if (!order) return undefined;
+    const tookIt = (other: OrderDraft): boolean => this.#related.meant(other, order);
+    if (orders.length > 1) checkUpdateOfAll(draft, orders, drafts, context.warn);
+    else if (!draft.target && isAddOn(draft, order, drafts, tookIt)) return undefined;
+    return orders.map((one) => ({ ...assignTo(draft, one, 'update', context), ...reading }));
   }
 
   // An update for all tests of a requisition, split over transactions and interrupted half way.
   #leftOver(draft: OrderDraft, nearby: KnownOrder[], done: KnownOrder[]): KnownOrder[] {
-    const { receipt } = this.context;
-    const isSameArrival = done.some((order) => this.#isSameArrival(order));
-    if (draft.event.action === 'place' || isNamed(draft.resource.code) || !isSameArrival) return [];
-    const existed = nearby.filter(
-      ({ ledger }) => (ledger.origin?.sequence ?? 0) < receipt.sequence,
-    );
-    const subjects = new Set(done.map(({ resource }) => resource.subject?.reference));
-    const siblings = existed.filter(({ resource }) => subjects.has(resource.subject?.reference));
-    return matchUpdate(draft, siblings, this.context).filter((order) => !done.includes(order));
+    const { context } = this;
+    const isForAll =
+      draft.event.action !== 'place' && !isNamed(draft.resource.code) && !draft.target;
+    if (!isForAll || !done.some((order) => isSameArrival(order, context))) return [];
+    const subjects = new Set(done.map(subjectOf));
+    const siblings = nearby
+      .filter(({ ledger }) => (ledger.origin?.sequence ?? 0) < context.receipt.sequence)
+      .filter((order) => subjects.has(subjectOf(order)));
+    const { orders } = matchUpdate(draft, siblings, undefined, this.message.orders, context);
+    return orders.filter((order) => !done.includes(order));
   }
 
-  #mayCreate(draft: OrderDraft, nearby: KnownOrder[]): boolean {
+  /** An update with no order creates one, if it says enough. */
+  #standIn(draft: OrderDraft, keys: Keys, nearby: KnownOrder[], parent?: KnownOrder): Assignment[] {
     const { context, onNotFound } = this;
-    const { position } = draft;
+    if (draft.event.result || draft.target) return [];
     const stored = nearby.filter(({ native }) => native);
-    if (this.message.subject && isNamed(draft.resource.code)) {
-      const text = `no order was found for ${describeDraft(draft)}, so it was created`;
-      const near = stored.length > 0 ? `; the same value is on ${describeOrders(stored)}` : '';
-      context.warn({ position, text: text + near });
-      return true;
-    }
-    if (onNotFound) {
+    if (!this.message.subject || !isNamed(draft.resource.code) || draft.unnumbered) {
+      if (!onNotFound) throw notFound(draft, stored);
       onNotFound(draft);
-      return false;
+      return [];
     }
-    throw notFound(draft, stored);
+    warnOfStandIn(draft, stored, context);
+    return [this.#create(draft, keys, nearby, { parent })];
   }
 
-  #create(draft: OrderDraft, usualKey: string, nearby: KnownOrder[]): KnownOrder {
-    const { receipt, warn } = this.context;
-    const { feed, sender, sequence } = receipt;
-    // The message may end an order and place its equal, which must not take that one's key.
-    const keys = new Set(nearby.map(({ key }) => key));
-    let key = usualKey;
-    for (let nth = 1; keys.has(key); nth++) key = twinKey(usualKey, nth);
-
-    const life = firstLife(draft, nearby, this.context);
-    if (life.status !== NEW_LIFE.status) {
-      const text =
-        `${describeDraft(draft)} starts as ${life.status}, since a newer message was for ` +
-        'every order with that number';
-      warn({ position: draft.position, text });
-    }
-    const earlier = nearby.flatMap((one) => [
-      ...(one.unrecorded ?? []),
-      ...(this.#updates.get(one) ?? []),
-    ]);
-    const after = earlier.length > 0 ? [...new Set(earlier)].slice(-MAX_AFTER) : undefined;
-    const order: KnownOrder = {
-      reference: draft.fullUrl,
-      key,
-      resource: draft.resource,
-      ledger: {
-        life,
-        applied: [],
-        marks: {},
-        origin: { feed, sender, sequence, standIn: standInBy(draft.event), after },
-        specimen: draft.specimen,
-      },
+  #create(
+    draft: OrderDraft,
+    { key }: Keys,
+    nearby: KnownOrder[],
+    { parent, kind: child, succeeds }: Partial<NewChild> & Pick<Creation, 'succeeds'>,
+  ): Assignment {
+    const { context } = this;
+    const { role } = speakerOf(draft, parent ?? siblingOf(draft, nearby, context), context);
+    const earlier = nearby.flatMap((one) => this.#updates.get(one) ?? []);
+    const order = newOrderFrom(
+      draft,
+      { key, role, nearby, earlier, parent, child, succeeds },
+      context,
+    );
+    context.orders.add(order);
+    return {
+      ...assignTo(draft, order, 'create', context, { role, separate: false }),
+      basedOn: this.#related.basedOn(draft, parent),
     };
-    this.context.orders.add(order);
-    return order;
   }
+}
 
-  // The filler is unable to replace an order, so the orders that were to replace it end.
-  #withdrawReplacements(draft: OrderDraft, assignments: Assignment[]): Assignment[] {
-    if (draft.event.undoes !== 'replace') return [];
-    const withdrawal: OrderDraft = {
-      fullUrl: `${draft.fullUrl}#withdrawal`,
-      position: draft.position,
-      resource: { resourceType: 'ServiceRequest' } as OrderDraft['resource'],
-      event: { code: draft.event.code, action: 'stop' },
-      parts: [],
-    };
-    // A replayed or late refusal is not about the replacements that were made since.
-    const { sequence } = this.context.receipt;
-    return assignments
-      .filter(({ kind, order }) => kind !== 'repeat' || this.#isSameArrival(order))
-      .flatMap(({ order, applied }) =>
-        this.context.orders
-          .withValueOf((order.ledger.replacedBy ?? []).map(keyIdentifier))
-          .filter(({ ledger }) => (ledger.origin?.sequence ?? 0) <= sequence)
-          .map((other) => ({
-            draft: withdrawal,
-            order: other,
-            kind: other.ledger.applied.includes(applied) ? 'repeat' : 'update',
-            applied,
-          })),
-      );
-  }
+/** The orders that share a value with the draft's numbers, or that stand in for those. */
+function nearbyOrders(
+  draft: OrderDraft,
+  parent: KnownOrder | undefined,
+  context: ApplyContext,
+): KnownOrder[] {
+  const { orders } = context;
+  const target = draft.target && orders.get(draft.target);
+  if (draft.target) return target ? [target, ...orders.childrenOf(target)] : [];
+  const numbered = orders.withValueOf(numbersOf(draft.resource.identifier));
+  if (!draft.unnumbered || draft.event.action === 'place') return numbered;
+  const children = parent
+    ? orders.childrenOf(parent).filter((one) => isSameService(draft, one))
+    : [];
+  return [...new Set([...numbered, ...children, ...withSameSpecimen(draft, context)])];
+}
 
-  /** Of an order that has had the message: whether that was this copy of it, and no earlier one. */
-  #isSameArrival({ ledger }: KnownOrder): boolean {
-    return (ledger.marks[ANY] ?? 0) >= this.context.receipt.sequence;
-  }
+/** An order under the same placer number, which shows what role the sender of a new one has. */
+function siblingOf(
+  draft: OrderDraft,
+  nearby: readonly KnownOrder[],
+  context: ApplyContext,
+): KnownOrder | undefined {
+  return underPlacerNumber(draft, nearby, context).find(hasPlacer);
 }

@@ -3,8 +3,11 @@ import type { OrderMessage } from '../../model/order-message.js';
 import { stampOf } from '../../patients/ledger.js';
 import type { ResolveInput } from '../../patients/resolve.js';
 import { MatchError } from '../../resources/errors.js';
+import { actOn, derivedDraft, type Assignment } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
-import type { Assignment } from '../assignment.js';
+import { holds, stops } from '../state/lifecycle.js';
+import { ANY, isOvertaken } from '../state/out-of-order.js';
+import { isSameSender, isStatus } from '../state/roles.js';
 
 /** What the rules for patients and visits need to know, once the message's orders are matched. */
 export function partiesOf(
@@ -16,8 +19,24 @@ export function partiesOf(
   const facts = {
     impliedSubject: subjectOfOrders(message, assignments, context),
     isRepeat: assignments.every(({ kind }) => kind === 'repeat'),
+    isPlacers: assignments.every(({ speaker }) => speaker.role === 'placer'),
+    isStatus: assignments.every(({ draft, speaker }) => isStatus(draft.event, speaker)),
+    senderIsPlacer: assignments.every(({ order }) =>
+      isSameSender(order.ledger.placer, context.receipt),
+    ),
+    isLate: assignments.some(({ order, turn }) =>
+      isOvertaken(order.ledger.marks, ANY, turn.sequence),
+    ),
     isResult: message.orders.some(({ event }) => event.result),
     stamp: stampOf(message.source, context.receipt.sequence),
+    isRetried: context.retried,
+    onlyExistingOrders: assignments.every(
+      ({ order }) => order.native ?? context.orders.parentOf(order)?.native,
+    ),
+    stopsByNumber: assignments.every(({ draft, order }) => {
+      const act = actOn(draft, order, context);
+      return order.native !== undefined && !draft.unnumbered && (stops(act) || holds(act));
+    }),
   };
   const { release } = settings;
   return {
@@ -38,7 +57,9 @@ function subjectOfOrders(
   assignments: readonly Assignment[],
   { identity }: ApplyContext,
 ): Reference | undefined {
-  const subjects = assignments.flatMap(({ order }) => (order.native ? order.resource.subject : []));
+  const subjects = assignments.flatMap(({ order }) =>
+    (order.native ?? order.ledger.child) ? order.resource.subject : [],
+  );
   if (message.subject && subjects.every((subject) => identity.compare(subject) === 'same')) {
     return undefined;
   }
@@ -48,4 +69,19 @@ function subjectOfOrders(
   if (!message.subject && !hasVisit && message.patientParts.length === 0) return undefined;
   const text = `the message's orders belong to different patients: ${[...distinct].join(' and ')}`;
   throw new MatchError('patient-mismatch', text);
+}
+
+/** A stop that passed with another birth date may describe another person, so only its event counts. */
+export function withoutPatientFacts(
+  message: OrderMessage,
+  assignments: readonly Assignment[],
+): [OrderMessage, Assignment[]] {
+  const bare = (assignment: Assignment): Assignment => {
+    const { draft } = assignment;
+    return {
+      ...assignment,
+      draft: { ...derivedDraft(draft, draft.event), fullUrl: draft.fullUrl },
+    };
+  };
+  return [{ ...message, patientParts: [] }, assignments.map(bare)];
 }

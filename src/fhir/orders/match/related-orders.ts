@@ -5,7 +5,8 @@ import { describeIdentifiers, numbersOf } from '../../model/order-numbers.js';
 import type { ApplyContext } from '../context.js';
 import type { KnownOrder } from '../state/known-orders.js';
 import { carrying, hasValueOf } from './by-number.js';
-import { isOwnPatient } from './same-patient.js';
+import { withoutSucceeded } from './replacements.js';
+import { compareWithPatient, isOwnPatient } from './same-patient.js';
 
 /** Finds the parent of a new order, and the orders that it replaces. It serves one message. */
 export class RelatedOrders {
@@ -28,15 +29,22 @@ export class RelatedOrders {
 
   parentOf({ parent, event }: OrderDraft, ownKey: string): KnownOrder | undefined {
     if (!parent) return event.code === 'CH' ? this.#parent : undefined;
+    const isForPatient = (order: KnownOrder): boolean =>
+      ['same', 'alike', 'unnamed'].includes(compareWithPatient(order, this.context));
     let candidates = this.context.orders
       .withValueOf(parent.numbers)
-      .filter((order) => order.key !== ownKey && isOwnPatient(order, this.context))
+      .filter((order) => order.key !== ownKey && isForPatient(order))
       .filter((order) => parent.numbers.some((number) => hasValueOf(order, number)));
     const preferences: ((order: KnownOrder) => boolean)[] = [
       (order) => parent.numbers.every((number) => hasValueOf(order, number)),
-      (order) => isSameConcept(parent.service, order.resource.code) === true,
+      (order) =>
+        [order.resource.code, order.ledger.fillerCode].some((code) =>
+          isSameConcept(parent.service, code),
+        ),
       (order) => order === this.#parent,
       (order) => order.native !== undefined && !order.resource.basedOn,
+      (order) => !order.parent,
+      (order) => withoutSucceeded(candidates).includes(order),
     ];
     for (const isPreferred of preferences) {
       if (candidates.some(isPreferred)) candidates = candidates.filter(isPreferred);

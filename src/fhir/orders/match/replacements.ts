@@ -1,6 +1,15 @@
 import type { OrderEvent } from '../../model/order-message.js';
+import { keyIdentifier } from '../../resources/keys.js';
+import { assignTo, derivedDraft, isSameArrival, type Assignment } from '../assignment.js';
+import type { ApplyContext } from '../context.js';
 import type { KnownOrder } from '../state/known-orders.js';
-import { stops } from '../state/lifecycle.js';
+import { isFinished, stops } from '../state/lifecycle.js';
+
+/** Without the finished orders whose number one of the others has taken over. */
+export function withoutSucceeded(orders: readonly KnownOrder[]): KnownOrder[] {
+  const succeeded = new Set(orders.flatMap(({ ledger }) => ledger.origin?.succeeds ?? []));
+  return orders.filter(({ key, resource }) => !succeeded.has(key) || !isFinished(resource.status));
+}
 
 /**
  * An order and its replacement may share a number. The filler's answer to the replacing is about
@@ -21,4 +30,25 @@ export function generationOf(event: OrderEvent, orders: readonly KnownOrder[]): 
   const isPast = (order: KnownOrder): boolean =>
     orders.some((other) => follows(other, order) || (follows(order, other) && !isRevoked(other)));
   return orders.filter((order) => !isRevoked(order) || !isPast(order));
+}
+
+/** The filler is unable to replace an order (UM), so the orders that were to replace it end. */
+export function withdrawReplacements(
+  assignments: Assignment[],
+  context: ApplyContext,
+): Assignment[] {
+  return assignments
+    .filter(({ draft }) => draft.event.undoes === 'replace')
+    .filter(({ kind, order }) => kind !== 'repeat' || isSameArrival(order, context))
+    .flatMap(({ draft, order, applied, speaker, turn }) => {
+      const withdrawal = derivedDraft(draft, { code: draft.event.code, action: 'stop' });
+      // A late refusal is not about the replacements that were made since.
+      return context.orders
+        .withValueOf((order.ledger.replacedBy ?? []).map(keyIdentifier))
+        .filter(({ ledger }) => (ledger.origin?.sequence ?? 0) <= turn.sequence)
+        .map((other) => {
+          const kind = other.ledger.applied.includes(applied) ? 'repeat' : 'update';
+          return assignTo(withdrawal, other, kind, context, speaker);
+        });
+    });
 }

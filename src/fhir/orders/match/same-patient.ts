@@ -1,8 +1,9 @@
 import type { OrderDraft } from '../../model/order-message.js';
 import type { PatientMatch } from '../../patients/identity.js';
 import type { ApplyContext } from '../context.js';
-import { ambiguous, mismatch } from '../errors.js';
+import { ambiguous, describeDraft, describeOrders, mismatch } from '../errors.js';
 import type { KnownOrder } from '../state/known-orders.js';
+import { lastEventOf, timeSince } from '../state/late.js';
 import { isFinished } from '../state/lifecycle.js';
 import { namesOnlyOthers } from './siblings.js';
 
@@ -36,7 +37,9 @@ export function isPaired({ ledger }: KnownOrder, { receipt, matching }: ApplyCon
   const isSender = (name: string): boolean => receipt.sender.includes(name);
   const isPartner = (name: string): boolean =>
     !isSender(name) && (ledger.origin?.sender.includes(name) ?? false);
-  return matching?.pairedSenders?.some((pair) => pair.some(isSender) && pair.some(isPartner)) ?? false;
+  return (
+    matching?.pairedSenders?.some((pair) => pair.some(isSender) && pair.some(isPartner)) ?? false
+  );
 }
 
 /** Fails the message if there are such orders of another patient, unless an operator confirmed it. */
@@ -45,17 +48,54 @@ export function refuseOthers(draft: OrderDraft, others: KnownOrder[], context: A
   throw mismatch(draft, others, context.identity.describe());
 }
 
-/** Narrows an update's candidates to those of one patient. */
+const DEFAULT_REUSE_AFTER = 90 * 24 * 60 * 60 * 1000;
+
+/** Whether `matching.reuseAfter` lies between the order's last event and the message. */
+export function isLongPast(order: KnownOrder, context: ApplyContext): boolean {
+  const reuseAfter = context.matching?.reuseAfter ?? DEFAULT_REUSE_AFTER;
+  return timeSince(lastEventOf(order), context) >= reuseAfter;
+}
+
+/**
+ * Passes over the orders of other patients that do not block the draft, and gives those that do.
+ * `hasOwnOrder`: the draft's placer number has found an order of its own patient.
+ */
+export function blockingOrders(
+  draft: OrderDraft,
+  others: KnownOrder[],
+  hasOwnOrder: boolean,
+  context: ApplyContext,
+): KnownOrder[] {
+  return others.filter((order) => {
+    const isOld = isLongPast(order, context);
+    if (!isOld && !hasOwnOrder) return true;
+    if (!isOpen(order)) return false;
+    const text =
+      `${describeDraft(draft)} shares a number with another patient's open order, ` +
+      `${describeOrders([order])}, which was left untouched`;
+    const { position } = draft;
+    if (isOld) context.warn({ text, position });
+    else {
+      const doubt = { cause: 'number-in-use', once: true };
+      context.warn({ text: `${text}; check that the number is right on both`, position, doubt });
+    }
+    return false;
+  });
+}
+
+/** Narrows an update's candidates to those of one patient, or to none if it can mean none. */
 export function ofOnePatient(
   draft: OrderDraft,
   found: KnownOrder[],
+  hasOwnOrder: boolean,
   context: ApplyContext,
 ): KnownOrder[] {
   const own = found.filter((order) => mayBeSamePatient(order, context));
   const others = found.filter((order) => !own.includes(order));
-  refuseOthers(draft, own.length > 0 ? others.filter(isOpen) : others, context);
+  const blocking = blockingOrders(draft, others, hasOwnOrder, context);
+  refuseOthers(draft, own.length > 0 ? blocking.filter(isOpen) : blocking, context);
 
-  const candidates = own.length > 0 ? own : others;
+  const candidates = own.length > 0 ? own : blocking;
   if (candidates.every((order) => isOwnPatient(order, context))) return candidates;
   if (new Set(candidates.map(subjectOf)).size === 1) return candidates;
 

@@ -1,20 +1,23 @@
-import type { Annotation, CodeableConcept, ServiceRequest } from 'fhir/r4.js';
-import { isNamed, isSameConcept } from '../../model/concepts.js';
+import type { CodeableConcept, ServiceRequest } from 'fhir/r4.js';
+import { isSameConcept } from '../../model/concepts.js';
 import { CONTROL_REASON_EXTENSION } from '../../model/names.js';
 import type { Draft } from '../../model/order-message.js';
-import { keyIdentifier, keyOf } from '../../resources/keys.js';
-import { elementsOf, isTestData, mergeDraft, propertiesOf, union } from '../../resources/merge.js';
-import type { Permission } from '../../resources/merge.js';
-import type { ApplyContext } from '../context.js';
+import { keyIdentifier } from '../../resources/keys.js';
+import { isTestData } from '../../resources/merge.js';
 import type { Assignment } from '../assignment.js';
-import { markIfForAll } from '../match/stand-in.js';
-import { noteKey } from '../state/keys.js';
+import type { ApplyContext } from '../context.js';
+import { describeOrders } from '../errors.js';
+import { isOtherService } from '../match/siblings.js';
 import type { Ledger } from '../state/ledger.js';
-import { isFinished } from '../state/lifecycle.js';
-import { advanceInTurn, ANY, CHANGE, isOvertaken } from '../state/out-of-order.js';
-import { mark, markEvent, PARTS } from '../state/out-of-order.js';
-import { rightsTo } from './ownership.js';
+import { ANY, isOvertaken, mark, PARTS } from '../state/out-of-order.js';
+import { keyOfNote, mergeFields } from './fields.js';
+import { mergeNumbers } from './numbers.js';
+import { columnOf } from './ownership.js';
 import type { Revision } from './revision.js';
+import { noteFillerCode } from './service.js';
+import { moveStatus, type Tell } from './status.js';
+
+// Applies one assignment to its order: first the fields, then the status.
 
 const ABSENT_CODE: CodeableConcept = {
   extension: [
@@ -22,53 +25,121 @@ const ABSENT_CODE: CodeableConcept = {
   ],
 };
 
-/** Applies one assignment. `draft` is its draft, with references as the server knows them. */
+/** `draft` is the assignment's draft, with references as the server knows them. */
 export function revise(
   revision: Revision,
   assignment: Assignment,
   draft: Draft<ServiceRequest>,
   context: ApplyContext,
 ): void {
-  const { kind, applied } = assignment;
-  const { event, position, parts } = assignment.draft;
-  const { ledger } = revision;
-  const { sequence } = context.receipt;
+  const { kind, turn } = assignment;
+  const { event, position } = assignment.draft;
   revision.assignments.push(assignment);
-  revision.late ||= isOvertaken(ledger.marks, ANY, sequence);
+  revision.late ||= isOvertaken(revision.ledger.marks, ANY, turn.sequence);
   if (kind === 'repeat' && !context.remap) return;
 
-  const warn = (text: string | undefined): void => {
-    if (text) context.warn({ text: `${event.code} on order ${position}: ${text}`, position });
+  const warn: Tell = (text, cause) => {
+    if (!text || assignment.isDerived) return;
+    const doubt = cause ? { cause, subject: revision.order.key } : undefined;
+    const about = cause ? describeOrders([revision.order]) : `order ${position}`;
+    context.warn({ text: `${event.code} on ${about}: ${text}`, position, doubt });
   };
   warn(crossingOf(revision.resource, assignment));
+  const { code } = revision.resource;
   const linked = withLinks(draft, assignment);
-  if (kind === 'create') {
-    revision.resource = created(linked.resource, revision.order.key);
-    revision.parts = 'overwrite';
-    ledger.notes = linked.resource.note?.map(({ text }) => noteKey(text));
-  } else if (event.action !== 'refuse-change') {
-    mergeFields(revision, assignment, linked, sequence);
-    const isStale = isOvertaken(ledger.marks, PARTS, sequence) || isReplayed(revision, assignment);
-    revision.parts = isStale ? 'fill' : 'overwrite';
-    if (parts.length > 0 && !isStale) mark(ledger.marks, PARTS, sequence);
-  }
+  if (kind === 'create') start(revision, assignment, linked.resource);
+  else if (event.action !== 'refuse-change') merge(revision, assignment, linked, context, warn);
+  if (event.action !== 'refuse-change' && !event.echo) noteFillerCode(revision, assignment, code);
   if (kind === 'repeat') return;
 
-  const { life, warning } = advanceInTurn(ledger.life, event, ledger.marks, sequence);
-  warn(warning);
-  if (event.action === 'replace' && life.status === 'revoked') ledger.replacedBy ??= [];
-  if (event.action === 'place' && ledger.origin?.standIn) {
-    ledger.origin = { ...ledger.origin, standIn: undefined };
+  const { status } = revision.resource;
+  moveStatus(revision, assignment, context, warn);
+  if (revision.resource.status !== status)
+    revision.resource = withReason(revision.resource, draft.resource);
+  noteJoin(revision.ledger, assignment, isSameConcept(code, draft.resource.code) === false);
+}
+
+/** A new order takes all that its draft says. */
+function start(revision: Revision, assignment: Assignment, resource: ServiceRequest): void {
+  const { ledger, order } = revision;
+  revision.resource = {
+    ...resource,
+    identifier: [...(resource.identifier ?? []), keyIdentifier(order.key)],
+    code: resource.code ?? ABSENT_CODE,
+  };
+  revision.parts = 'overwrite';
+  const isOnlyReport = assignment.speaker.role === 'filler' && ledger.origin?.standIn !== undefined;
+  if (!isOnlyReport) ledger.notes = resource.note?.map(keyOfNote);
+  noteDetails(ledger, assignment, true);
+}
+
+function merge(
+  revision: Revision,
+  assignment: Assignment,
+  draft: Draft<ServiceRequest>,
+  context: ApplyContext,
+  warn: Tell,
+): void {
+  const { ledger } = revision;
+  const { sequence, isBacklog } = assignment.turn;
+  const { event, parts } = assignment.draft;
+  const column = columnOf(assignment);
+  const lost = mergeFields(revision, assignment, draft, context);
+  const resource = { ...revision.resource, identifier: mergeNumbers(revision, assignment) };
+  if (
+    assignment.isRecollection &&
+    !revision.late &&
+    isOtherService(assignment.draft, assignment.order)
+  ) {
+    resource.code = draft.resource.code;
   }
-  const hasMoved = ledger.life.status !== life.status;
-  ledger.life = life;
-  ledger.applied.push(applied);
-  markEvent(ledger.marks, event, sequence);
-  markIfForAll(ledger.marks, assignment.draft, sequence);
-  if (revision.resource.status !== life.status) {
-    revision.resource = { ...revision.resource, status: life.status };
+  revision.resource = resource;
+
+  const isReplay = event.action === 'place' && column === 'placerOther';
+  const isStale = isOvertaken(ledger.marks, PARTS, sequence);
+  revision.parts = isStale || isReplay ? 'fill' : 'overwrite';
+  if (parts.length > 0 && revision.parts === 'overwrite') mark(ledger.marks, PARTS, sequence);
+  if (!isReplay) noteDetails(ledger, assignment, column.endsWith('Change') && !revision.late);
+
+  if (isBacklog && event.action === 'change' && lost.length > 0) {
+    const text =
+      `it arrived after a newer message from its sender, so its ${lost.join(', ')} was not ` +
+      'applied; check that the order is as it should be';
+    warn(text, 'late-change');
   }
-  if (hasMoved) revision.resource = withReason(revision.resource, draft.resource);
+}
+
+/** Remembers what tells the order from its siblings. `restates`: the draft may replace it. */
+function noteDetails(ledger: Ledger, { draft, speaker }: Assignment, restates: boolean): void {
+  const { specimen, modifiers, steps, collection, event } = draft;
+  const isPlacers = speaker.role === 'placer';
+  if (specimen && (!ledger.specimen || (restates && !(speaker.separate && !isPlacers))))
+    ledger.specimen = specimen;
+  if (modifiers && restates) ledger.modifiers = modifiers;
+  if (steps)
+    ledger.steps =
+      restates && isPlacers ? steps : [...new Set([...(ledger.steps ?? []), ...steps])];
+  if (collection?.at && (!isPlacers || (restates && !ledger.collectedAt)))
+    ledger.collectedAt = collection.at;
+  if (collection && isPlacers && restates)
+    ledger.placerCollection = { ...ledger.placerCollection, ...collection };
+  if (event.code === 'PA') ledger.isGroup = true;
+}
+
+/** Once its own new order has come, an order is no stand-in any more. */
+function noteJoin(
+  ledger: Ledger,
+  { draft, speaker, kind }: Assignment,
+  hasOtherCode: boolean,
+): void {
+  const isOwnOrder =
+    draft.event.action === 'place' && speaker.role === 'placer' && kind === 'update';
+  if (!isOwnOrder || !ledger.origin?.standIn) return;
+  ledger.origin = {
+    ...ledger.origin,
+    standIn: undefined,
+    joinedUnderOtherCode: hasOtherCode || undefined,
+  };
 }
 
 // A cancelled order must not show why it was once held, where the cancel has a reason of its own.
@@ -99,105 +170,4 @@ function withLinks(
   if (basedOn) resource.basedOn = [basedOn, ...(resource.basedOn ?? [])];
   if (replaces.length > 0) resource.replaces = replaces.map(({ reference }) => ({ reference }));
   return { ...draft, resource };
-}
-
-function created(resource: ServiceRequest, key: string): ServiceRequest {
-  return {
-    ...resource,
-    identifier: [...(resource.identifier ?? []), keyIdentifier(key)],
-    code: resource.code ?? ABSENT_CODE,
-  };
-}
-
-// The new order again, under another control id, after the order has moved on.
-function isReplayed({ ledger }: Revision, { draft, kind }: Assignment): boolean {
-  if (draft.event.action !== 'place' || kind === 'repeat') return false;
-  return CHANGE in ledger.marks || isFinished(ledger.life.status) || !ledger.origin;
-}
-
-/**
- * A change overwrites what no newer message has set. Other messages mostly echo the order in the
- * filler's words, so they only fill its gaps.
- */
-function mergeFields(
-  revision: Revision,
-  assignment: Assignment,
-  draft: Draft<ServiceRequest>,
-  sequence: number,
-): void {
-  const { ledger, resource: before } = revision;
-  const { action } = assignment.draft.event;
-  const restates = action === 'change' || (action === 'place' && !isReplayed(revision, assignment));
-  const isEcho = action !== 'place' && action !== 'change';
-  const createdLater = (ledger.origin?.sequence ?? 0) > sequence;
-  const isPresent = (element: string): boolean =>
-    element === 'code' ? isNamed(before.code) : propertiesOf(before, element).length > 0;
-
-  const permit = (element: string): Permission => {
-    const { change } = rightsTo(element);
-    if (change !== 'sets') return change === 'keeps' ? 'keep' : 'fill';
-    if (element === 'code' && !draft.resource.code) return 'keep';
-    const present = isPresent(element);
-    const overtaken = isOvertaken(ledger.marks, element, sequence) || (present && createdLater);
-    if (restates && !overtaken) return 'overwrite';
-    // An element that is marked and absent was cleared on purpose, and is no gap.
-    if (!present) return element in ledger.marks ? 'keep' : 'overwrite';
-    return 'fill';
-  };
-  const permissions = new Map(elementsOf(draft).map((element) => [element, permit(element)]));
-  const merged = mergeDraft(before, draft, (element) => permissions.get(element) ?? 'keep');
-
-  for (const [element, permission] of permissions) {
-    if (permission === 'overwrite') mark(ledger.marks, element, sequence);
-  }
-  const adds = (element: string): boolean =>
- isEcho && permissions.get(element) === 'fill' && rightsTo(element).echo === 'adds';
-  const notes = permissions.get('note');
-  if (notes === 'overwrite' && restates) {
-    merged.note = replaceNotes(before.note, draft.resource.note, ledger);
-  } else if (adds('note')) {
-    merged.note = union(before.note ?? [], draft.resource.note ?? [], isSameNote);
-  }
-  // A specimen that was drawn again points to no order, so its order must point to it.
-  if (adds('specimen')) {
-    const given = draft.resource.specimen ?? [];
-    merged.specimen = union(before.specimen ?? [], given, (a, b) => a.reference === b.reference);
-  }
-  if (action === 'place' && ledger.origin?.standIn === 'report' && !('code' in ledger.marks)) {
-    merged.code = withCodings(merged.code, draft.resource.code);
-  }
-  if (permissions.get('code') === 'overwrite') merged.code = keepCodings(before.code, merged.code);
-  if (!keyOf(merged.identifier)) {
-    merged.identifier = [...(merged.identifier ?? []), keyIdentifier(revision.order.key)];
-  }
-  const { specimen } = assignment.draft;
-  if (specimen && (!ledger.specimen || (restates && !revision.late))) ledger.specimen = specimen;
-  revision.resource = merged;
-}
-
-function replaceNotes(
-  old: Annotation[] = [],
-  given: Annotation[] = [],
-  ledger: Ledger,
-): Annotation[] | undefined {
-  const isOwn = ({ text }: Annotation): boolean => ledger.notes?.includes(noteKey(text)) ?? false;
-  const others = old.filter((note) => !isOwn(note));
-  const notes = union(given, others, isSameNote);
-  ledger.notes = given.map(({ text }) => noteKey(text));
-  return notes.length > 0 ? notes : undefined;
-}
-
-function isSameNote(a: Annotation, b: Annotation): boolean {
-  return a.text === b.text;
-}
-
-// While the service stays the same, so do the codings that only an earlier message had.
-function keepCodings(old?: CodeableConcept, given?: CodeableConcept): CodeableConcept | undefined {
-  return isSameConcept(old, given) ? withCodings(given, old) : given;
-}
-
-/** A concept with the other's codings too, in the systems that it lacks. */
-function withCodings(own?: CodeableConcept, other?: CodeableConcept): CodeableConcept | undefined {
-  if (!own?.coding || !other?.coding) return own;
-  return { ...own, coding: union(own.coding, other.coding, (a, b) => a.system === b.system) };
 }

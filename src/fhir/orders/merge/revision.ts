@@ -28,3 +28,17 @@ export function startRevision(order: KnownOrder): Revision {
     late: false,
   };
 }
+
+const MAX_DROPPED = 40;
+
+/** Notes the keys of the notes or links that the placer has taken off, and forgets those it gave again. */
+export function noteDropped(
+  ledger: Ledger,
+  former: readonly string[],
+  given: readonly string[],
+): void {
+  const dropped = [...new Set([...(ledger.dropped ?? []), ...former])].filter(
+    (key) => !given.includes(key),
+  );
+  ledger.dropped = dropped.length > 0 ? dropped.slice(-MAX_DROPPED) : undefined;
+}

@@ -9,6 +9,14 @@ import { digest } from '../../resources/keys.js';
 
 /** The key of the order that a draft creates. It leaves out the control id, as replays change it. */
 export function orderKey(draft: OrderDraft, subject: SharedDraft | undefined): string {
+  const { modifiers = [], steps = [] } = draft;
+  const key = plainKey(draft, subject);
+  if (modifiers.length === 0 && steps.length === 0) return key;
+  return digest([key, modifiers.join('\t'), steps.join('\t')].join('\n'));
+}
+
+/** The key without the modifiers and imaging steps, which is what format 1 gave every order. */
+export function plainKey(draft: OrderDraft, subject: SharedDraft | undefined): string {
   const { resource, specimen, event } = draft;
   // A child or a replacement can equal the order that it comes from in every other respect.
   const derived = event.code === 'CH' || event.code === 'RO' ? event.code : '';

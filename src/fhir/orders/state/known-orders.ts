@@ -1,11 +1,11 @@
 import type { Identifier, ServiceRequest } from 'fhir/r4.js';
 import type { Progress } from '../../model/order-message.js';
-import { referenceTo } from '../../model/references.js';
+import { localReference, referenceTo } from '../../model/references.js';
 import type { NativeResource, Release } from '../../releases/release.js';
 import { keyOf } from '../../resources/keys.js';
 import { adoptedKey } from './keys.js';
-import { readLedger, type Ledger } from './ledger.js';
-import { NEW_LIFE, reconcile } from './lifecycle.js';
+import { emptyLedger, readLedger, type Ledger } from './ledger.js';
+import { reconcile } from './lifecycle.js';
 
 /** An order on the server, or one that the message in hand creates. */
 export interface KnownOrder {
@@ -17,6 +17,8 @@ export interface KnownOrder {
   /** As R4. */
   resource: ServiceRequest;
   ledger: Ledger;
+  /** The reference of the order that it is based on. */
+  parent?: string;
   /** The progress that the gateway last wrote, to tell when somebody else has moved it. */
   writtenProgress?: Progress;
   /** The messages that were applied and changed nothing, which its stored ledger lacks. */
@@ -25,16 +27,23 @@ export interface KnownOrder {
   compound?: boolean;
 }
 
-export function storedOrder(native: NativeResource, release: Release): KnownOrder {
+export function storedOrder(
+  native: NativeResource,
+  release: Release,
+  serverUrl: string,
+): KnownOrder {
   const resource = release.read(native) as ServiceRequest;
   const reference = referenceTo(native);
-  const ledger = readLedger(resource) ?? { life: NEW_LIFE, applied: [], marks: {} };
+  const ledger = readLedger(resource) ?? emptyLedger();
   return {
     reference,
     key: keyOf(resource.identifier) ?? adoptedKey(reference),
     native,
     resource,
     ledger: { ...ledger, life: reconcile(ledger.life, resource.status) },
+    parent: resource.basedOn
+      ?.map((link) => localReference(link.reference, serverUrl))
+      .find((link) => release.orderTypes.some((type) => link?.startsWith(`${type}/`))),
     writtenProgress: ledger.life.progress,
     compound: Array.isArray(native.item) && native.item.length > 1,
   };
@@ -43,11 +52,14 @@ export function storedOrder(native: NativeResource, release: Release): KnownOrde
 /** The orders that a message could mean, by the values of their identifiers. */
 export class KnownOrders {
   readonly #byReference = new Map<string, KnownOrder>();
+  /** By the reference of their parent. */
+  readonly #children = new Map<string, KnownOrder[]>();
   readonly #byValue = new Map<string | undefined, KnownOrder[]>();
 
   add(order: KnownOrder): void {
     if (this.#byReference.has(order.reference)) return;
     this.#byReference.set(order.reference, order);
+    if (order.parent) this.#addChild(order.parent, order);
     for (const { value } of order.resource.identifier ?? []) {
       const others = this.#byValue.get(value);
       if (others) others.push(order);
@@ -57,6 +69,33 @@ export class KnownOrders {
 
   get(reference: string): KnownOrder | undefined {
     return this.#byReference.get(reference);
+  }
+
+  parentOf({ parent }: KnownOrder): KnownOrder | undefined {
+    return parent === undefined ? undefined : this.get(parent);
+  }
+
+  childrenOf({ reference }: KnownOrder): readonly KnownOrder[] {
+    return this.#children.get(reference) ?? [];
+  }
+
+  /** Its children, their children, and so on. */
+  descendantsOf(order: KnownOrder): Set<KnownOrder> {
+    const all = new Set(this.childrenOf(order));
+    for (const one of all) for (const child of this.childrenOf(one)) all.add(child);
+    return all;
+  }
+
+  /** Makes an order that is known already the child of another. */
+  adopt(parent: KnownOrder, child: KnownOrder): void {
+    child.parent = parent.reference;
+    this.#addChild(parent.reference, child);
+  }
+
+  #addChild(parent: string, child: KnownOrder): void {
+    const others = this.#children.get(parent);
+    if (others) others.push(child);
+    else this.#children.set(parent, [child]);
   }
 
   all(): KnownOrder[] {

@@ -12,6 +12,18 @@ export interface Life extends Standing {
   beforeStop?: Standing;
   beforeHold?: Standing;
   beforeRelease?: Standing;
+  /** Of a revoked order: `filler` only if no placer asked for the stop. */
+  stoppedBy?: 'placer' | 'filler';
+  /** What the filler has reported since, on an order that stays revoked. */
+  afterStop?: Progress;
+}
+
+/** An event, and what follows from who sent it. */
+export interface Act extends OrderEvent {
+  /** Whose wish a stop is. Left out, it is the placer's if `requested`. */
+  by?: 'placer' | 'filler';
+  /** A reported SC or IP undoes the filler's own stop. */
+  resumes?: boolean;
 }
 
 export interface Step {
@@ -21,7 +33,8 @@ export interface Step {
 
 export const NEW_LIFE: Life = { status: 'active', progress: 'requested' };
 
-const CANCELLED: OrderState = { status: 'revoked', progress: 'cancelled' };
+export const COMPLETED: OrderState = { status: 'completed', progress: 'completed' };
+export const CANCELLED: OrderState = { status: 'revoked', progress: 'cancelled' };
 const REJECTED: OrderState = { status: 'revoked', progress: 'rejected' };
 
 export function isFinished(status: OrderStatus): boolean {
@@ -40,11 +53,11 @@ export function holds(event: OrderEvent): boolean {
 }
 
 /** Applies an event. docs/life-cycle.md has the rules as tables. */
-export function advance(life: Life, event: OrderEvent): Step {
+export function advance(life: Life, event: Act): Step {
   const { action, reported } = event;
   if (reported?.status === 'entered-in-error') return { life: reported };
-  if (action === 'stop' || action === 'replace') return stop(life, CANCELLED, event.requested);
-  if (action === 'reject') return stop(life, REJECTED, false);
+  if (action === 'stop' || action === 'replace') return stop(life, CANCELLED, event);
+  if (action === 'reject') return stop(life, REJECTED, event);
   if (action === 'hold') return hold(life, event.requested ? 'placer' : 'filler');
 
   const acted = act(life, event);
@@ -52,9 +65,10 @@ export function advance(life: Life, event: OrderEvent): Step {
   if (action === 'place' && isFinished(life.status) && reported.status !== life.status) {
     return acted;
   }
-  const step = report(acted.life, reported);
-  const settlesWarning = isFinished(reported.status) && action !== 'refuse-change';
-  return { life: step.life, warning: step.warning ?? (settlesWarning ? undefined : acted.warning) };
+  const step = report(acted.life, reported, event);
+  const isResolved = isFinished(reported.status) || step.life.status !== life.status;
+  const isMoot = isResolved && action !== 'refuse-change';
+  return { life: step.life, warning: step.warning ?? (isMoot ? undefined : acted.warning) };
 }
 
 /** Takes in a status that somebody set on the FHIR server, as if the placer had asked for it. */
@@ -63,7 +77,7 @@ export function reconcile(life: Life, status: OrderStatus): Life {
   const open = isFinished(life.status) ? (life.beforeStop ?? NEW_LIFE) : life;
   switch (status) {
     case 'revoked':
-      return { ...CANCELLED, beforeStop: standing(open) };
+      return { ...CANCELLED, beforeStop: standing(open), stoppedBy: 'placer' };
     case 'on-hold':
       return { ...hold(open, 'placer').life, status };
     case 'completed':
@@ -95,10 +109,18 @@ function act(life: Life, event: OrderEvent): Step {
   }
 }
 
-function report(life: Life, reported: OrderState): Step {
-  if (reported.status === 'revoked') return stop(life, reported, false);
+function report(life: Life, reported: OrderState, event: Act): Step {
+  if (reported.status === 'revoked') return stop(life, reported, { by: event.by });
   if (reported.status === 'on-hold') return hold(life, 'filler');
   if (reported.status === 'completed') return complete(life, reported);
+  if (life.status === 'revoked' && event.resumes && life.stoppedBy === 'filler') {
+    return { life: reported };
+  }
+  if (life.status === 'revoked' && event.by === 'filler' && life.stoppedBy !== 'filler') {
+    return notReopened({ ...life, afterStop: reported.progress });
+  }
+  // A preliminary result often arrives after the final one.
+  if (life.status === 'completed' && event.result) return { life };
   if (isFinished(life.status)) return notReopened(life);
   if (life.heldBy === 'placer') {
     return { life, warning: 'the placer holds the order, and only a release ends that hold' };
@@ -111,15 +133,21 @@ function accept(life: Life): Life {
   return life.resume === 'requested' ? { ...life, resume: 'accepted' } : life;
 }
 
-function stop(life: Life, stopped: OrderState, requested: boolean | undefined): Step {
+function stop(life: Life, stopped: OrderState, event: Pick<Act, 'requested' | 'by'>): Step {
+  const { requested, by: stoppedBy = requested ? 'placer' : 'filler' } = event;
   if (life.status === 'completed') {
     return { life, warning: 'the order is completed, so it was not stopped' };
   }
   if (life.status === 'entered-in-error') return { life };
-  // Once the filler has stopped an order, there is no request left for it to refuse.
-  if (life.status === 'revoked') return { life: requested ? life : standing(life) };
-  if (!requested) return { life: stopped };
-  return { life: { ...stopped, beforeStop: standing(life), beforeHold: life.beforeHold } };
+  if (life.status === 'revoked') {
+    // Once the filler has stopped an order, there is no request left for it to refuse.
+    const kept = requested ? { ...life, afterStop: undefined } : standing(life);
+    const isPlacers = stoppedBy === 'placer' || life.beforeStop !== undefined;
+    return { life: { ...kept, stoppedBy: isPlacers ? 'placer' : life.stoppedBy } };
+  }
+  if (!requested) return { life: { ...stopped, stoppedBy } };
+  const { beforeHold } = life;
+  return { life: { ...stopped, stoppedBy, beforeStop: standing(life), beforeHold } };
 }
 
 function complete(life: Life, completed: OrderState): Step {
@@ -156,11 +184,23 @@ function undo(life: Life, { undoes }: OrderEvent): Life {
   }
   if (undoes === 'hold') {
     if (!beforeHold) return life;
-    if (life.status !== 'on-hold') return { ...standing(life), beforeStop: beforeHold };
+    if (life.status !== 'on-hold') {
+      return { ...standing(life), stoppedBy: life.stoppedBy, beforeStop: beforeHold };
+    }
     const accepted = life.resume === 'accepted';
     return accepted ? accept(beforeHold) : beforeHold;
   }
   return life.status === 'revoked' && beforeStop ? { ...beforeStop, beforeHold } : life;
+}
+
+/** Whether the filler has begun or finished the work, also if the order is now on hold. */
+export function hasBegun({ progress, resume }: Life): boolean {
+  return (resume ?? progress) === 'in-progress' || progress === 'completed';
+}
+
+/** Whether a revoked order was stopped at the placer's wish, as far as anybody knows. */
+export function isStoppedByPlacer({ status, stoppedBy }: Life): boolean {
+  return status === 'revoked' && stoppedBy !== 'filler';
 }
 
 function notReopened(life: Life): Step {

@@ -1,9 +1,9 @@
 import type { OrderEvent } from '../../model/order-message.js';
-import { advance, holds, isFinished, stops, type Life, type Step } from './lifecycle.js';
+import { advance, holds, isFinished, stops, type Act, type Life, type Step } from './lifecycle.js';
 
 /**
- * For each topic, the sequence number of the newest message that spoke of it. A topic is an
- * element's name, or one of those below.
+ * The watermarks of an order: for each topic, the sequence number of the newest message that spoke
+ * of it. A topic is an element's name, such as `priority`, or one of those below.
  */
 export type Marks = Record<string, number>;
 
@@ -16,6 +16,7 @@ export const PARTS = '$parts';
 const STATUS = '$status';
 const RELEASE = '$release';
 const STOP_REFUSED = '$stopRefused';
+const RESUMED = '$resumed';
 const STOP_ALL = '$stopAll';
 const HOLD_ALL = '$holdAll';
 
@@ -35,12 +36,14 @@ export function isOvertaken(marks: Marks, topic: string, sequence: number): bool
 }
 
 /** Notes what the event speaks of, so that an older message cannot undo it. */
-export function markEvent(marks: Marks, event: OrderEvent, sequence: number): void {
+export function markEvent(marks: Marks, event: Act, sequence: number): void {
   const { action, undoes, reported } = event;
   mark(marks, ANY, sequence);
   if (action === 'change') mark(marks, CHANGE, sequence);
   if (action === 'release' || undoes === 'hold') mark(marks, RELEASE, sequence);
   if (undoes === 'stop' || undoes === 'replace') mark(marks, STOP_REFUSED, sequence);
+  if (event.resumes && reported?.status === 'active' && !stops(event))
+    mark(marks, RESUMED, sequence);
   if (reported || stops(event) || holds(event) || action === 'release' || action === 'undo') {
     mark(marks, STATUS, sequence);
   }
@@ -63,7 +66,7 @@ export function missedRequests(marks: Marks, sequence: number): ('stop' | 'hold'
 }
 
 /** `advance`, but a message that newer ones have overtaken undoes none of them. */
-export function advanceInTurn(life: Life, event: OrderEvent, marks: Marks, sequence: number): Step {
+export function advanceInTurn(life: Life, event: Act, marks: Marks, sequence: number): Step {
   const step = advance(life, event);
   const moves = step.life.status !== life.status || step.life.progress !== life.progress;
   if (!isOvertaken(marks, ANY, sequence)) return step;
@@ -71,7 +74,7 @@ export function advanceInTurn(life: Life, event: OrderEvent, marks: Marks, seque
   const overtaken = (topic: string): boolean => isOvertaken(marks, topic, sequence);
   let applies: boolean;
   if (step.life.status === 'entered-in-error') applies = life.status !== 'completed';
-  else if (stops(event)) applies = !overtaken(STOP_REFUSED);
+  else if (stops(event)) applies = !overtaken(event.by === 'filler' ? RESUMED : STOP_REFUSED);
   else if (holds(event)) applies = !overtaken(RELEASE) && (!!event.requested || !overtaken(STATUS));
   else applies = !reactivates(life, step.life) && !overtaken(STATUS);
 

@@ -1,6 +1,6 @@
 import type { Narrative, ServiceRequest, Timing } from 'fhir/r4.js';
-import { identifierType } from '../../model/identifiers.js';
 import { describeConcept } from '../../model/concepts.js';
+import { identifierType } from '../../model/identifiers.js';
 import { isTestData } from '../../resources/merge.js';
 
 const MARKUP = /[&<>"]|[^\t\n\r\u0020-\ufffd]/g;

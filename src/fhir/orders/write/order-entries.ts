@@ -1,57 +1,53 @@
 import type { ServiceRequest, Task } from 'fhir/r4.js';
 import { cloneFhir, isSame } from '../../model/json.js';
 import { KEY_SYSTEM } from '../../model/names.js';
-import type { MessageSource } from '../../model/order-message.js';
 import type { NativeResource } from '../../releases/release.js';
 import type { DraftWriter } from '../../resources/drafts.js';
-import { byIdentifier, create, toRelease, update, updateWith } from '../../resources/entries.js';
-import type { Unit } from '../../resources/entries.js';
+import {
+  byIdentifier,
+  create,
+  toRelease,
+  update,
+  updateWith,
+  type Unit,
+} from '../../resources/entries.js';
 import { keyIdentifier } from '../../resources/keys.js';
 import { mergeThreeWay } from '../../resources/three-way-merge.js';
 import { token } from '../../rest/query.js';
 import type { ApplyContext } from '../context.js';
+import type { Revision } from '../merge/revision.js';
 import { urlBeside } from '../state/keys.js';
-import { withLedger } from '../state/ledger.js';
+import { hasNews, withLedger } from '../state/ledger.js';
 import { narrate } from './narrative.js';
 import { describeSource, provenanceFor } from './provenance.js';
-import type { Revision } from '../merge/revision.js';
-import { refusalOf, taskFor, writesTasks } from './task.js';
-
-/** The message whose entries are being written. */
-interface Writing {
-  source: MessageSource;
-  writer: DraftWriter;
-  context: ApplyContext;
-}
+import { hasTaskNews, refusalOf, taskFor, writesTasks } from './task.js';
 
 /** The order, its Task and its Provenance; nothing if the message changed nothing of the order. */
 export function writeOrder(
   revision: Revision,
   storedTask: NativeResource | undefined,
   partsChanged: boolean,
-  writing: Writing,
+  writer: DraftWriter,
+  context: ApplyContext,
 ): Unit {
-  const { source, writer } = writing;
-  const { settings, receipt, at } = writing.context;
+  const { settings, receipt, source, at } = context;
   const { release, provenance = true } = settings;
   const { order, ledger, assignments } = revision;
   const isRepeat = assignments.every(({ kind }) => kind === 'repeat');
-  const beside = isRepeat ? [] : writeTask(revision, storedTask, writing);
+  const beside = isRepeat ? [] : writeTask(revision, storedTask, writer, context);
   const refusal = refusalOf(revision, source);
-  const hasNews =
+  const isChanged =
     !order.native ||
     partsChanged ||
-    beside.length > 0 ||
+    beside.some(({ resource: task }) => !storedTask || hasTaskNews(storedTask, task)) ||
     (refusal !== undefined && release.recordEvent !== undefined) ||
-    !isSame(ledger.life, order.ledger.life) ||
-    !isSame(ledger.origin, order.ledger.origin) ||
-    !isSame(ledger.replacedBy, order.ledger.replacedBy) ||
-    !isSame(inRelease(revision, revision.resource, writing), order.native);
-  if (!hasNews) return [];
+    hasNews(order.ledger, ledger) ||
+    !isSame(inRelease(revision, revision.resource, writer), order.native);
+  if (!isChanged) return [];
 
   const resource = { ...revision.resource };
   if (provenance && !isRepeat) {
-    const key = `${order.key}-${assignments[0]?.applied}`;
+    const key = `${order.key}-${assignments.find(({ kind }) => kind !== 'repeat')?.applied}`;
     const fullUrl = urlBeside(order.key, '2');
     const native = toRelease(release, provenanceFor(revision, source, at, key), writer.context);
     beside.push(create(fullUrl, native, `_tag=${token(KEY_SYSTEM, key)}`));
@@ -64,7 +60,7 @@ export function writeOrder(
   resource.extension = withLedger(resource.extension, ledger);
   if (!resource.text || resource.text.status === 'generated') resource.text = narrate(resource);
 
-  let native = inRelease(revision, resource, writing);
+  let native = inRelease(revision, resource, writer);
   if (release.recordEvent && !isRepeat) {
     native = cloneFhir(native);
     release.recordEvent(native, { at, description: refusal ?? describeSource(source) });
@@ -78,7 +74,7 @@ export function writeOrder(
 function inRelease(
   { order, ledger }: Revision,
   resource: ServiceRequest,
-  { writer: { release, context } }: Writing,
+  { release, context }: DraftWriter,
 ): NativeResource {
   const orderType = order.native?.resourceType;
   const { progress } = ledger.life;
@@ -103,7 +99,8 @@ function inRelease(
 function writeTask(
   revision: Revision,
   stored: NativeResource | undefined,
-  { source, writer: { release, context }, context: { settings, at } }: Writing,
+  { release, context }: DraftWriter,
+  { settings, source, at }: ApplyContext,
 ): Unit {
   if (!writesTasks(settings)) return [];
   if (stored) {

@@ -5,21 +5,29 @@ import type { Resolution } from '../../patients/resolve.js';
 import type { MessageFacts } from '../../patients/trust.js';
 import { updatesOf } from '../../patients/updates.js';
 import type { NativeResource, Release } from '../../releases/release.js';
-import { completed, DraftWriter, type Merge } from '../../resources/drafts.js';
-import type { Unit } from '../../resources/entries.js';
-import { keyIdentifier } from '../../resources/keys.js';
+import { DraftWriter } from '../../resources/drafts.js';
+import type { Unit, Write } from '../../resources/entries.js';
 import type { Permission } from '../../resources/merge.js';
-import type { ApplyContext } from '../context.js';
+import type { Written } from '../../resources/transaction.js';
 import type { Assignment } from '../assignment.js';
-import type { KnownOrder } from '../state/known-orders.js';
-import { groupParts, ownedParts, type OwnedPart } from '../merge/parts.js';
-import { writeOrder } from './order-entries.js';
-import { startRevision, type Revision } from '../merge/revision.js';
+import type { ApplyContext } from '../context.js';
+import { adoptDraws, passToChildren, passToParent } from '../merge/family.js';
+import { linksIn, relink, withoutDropped } from '../merge/links.js';
+import { columnOf } from '../merge/ownership.js';
+import { groupParts, ownedParts } from '../merge/parts.js';
 import { revise } from '../merge/revise.js';
+import { startRevision, type Revision } from '../merge/revision.js';
+import type { KnownOrder } from '../state/known-orders.js';
+import { hasNews } from '../state/ledger.js';
+import { writeOrder } from './order-entries.js';
+import { writeParts } from './part-entries.js';
+import { storedTaskOf } from './task.js';
 
 export interface Plan {
   units: Unit[];
-  /** Each order that the message meant, with its unit, which is empty if nothing changed. */
+  /** The server's reference for each draft that it holds already, by `fullUrl`. */
+  references: ReadonlyMap<string, string>;
+  /** Each order that the message reached, with its unit, which is empty if nothing changed. */
   orders: { revision: Revision; unit: Unit; storedTask?: NativeResource }[];
 }
 
@@ -30,71 +38,121 @@ export function planWrites(
   parties: Resolution & MessageFacts,
   context: ApplyContext,
 ): Plan {
-  const { loaded, settings } = context;
   const references = new Map(parties.references);
-  for (const { draft, order } of assignments) {
-    if (order.reference === draft.fullUrl || references.has(draft.fullUrl)) continue;
-    references.set(draft.fullUrl, order.reference);
-  }
-  const partGroups = groupParts(ownedParts(message, assignments, parties.patient), loaded);
+  const partGroups = groupParts(
+    ownedParts(message, assignments, parties),
+    parties.patient,
+    context,
+  );
+  const refer = (url: string, reference: string): void => {
+    if (url !== reference && !references.has(url)) references.set(url, reference);
+  };
+  for (const { draft, order } of assignments) refer(draft.fullUrl, order.reference);
   for (const { parts, stored } of partGroups) {
     const reference = stored ? referenceTo(stored) : parts[0].draft.fullUrl;
-    for (const { draft } of parts) {
-      if (draft.fullUrl !== reference) references.set(draft.fullUrl, reference);
-    }
+    for (const { draft } of parts) refer(draft.fullUrl, reference);
   }
   const writer = writerFor(message, references, context);
+  const { revisions, unlinked } = reviseAll(
+    message,
+    assignments,
+    parties,
+    references,
+    writer,
+    context,
+  );
 
-  const revisions = new Map<KnownOrder, Revision>();
-  const tasks = new Map<KnownOrder, NativeResource | undefined>();
-  for (const assignment of assignments) {
-    const { order, draft } = assignment;
-    if (!revisions.has(order)) {
-      tasks.set(order, order.native && loaded.found('Task', [keyIdentifier(order.key)])[0]);
-      adoptProgress(order, tasks.get(order), settings.release);
-    }
-    const revision = revisions.get(order) ?? startRevision(order);
-    revisions.set(order, revision);
-    revise(revision, assignment, writer.resolved(draft), context);
-    for (const replaced of assignment.replaces ?? []) {
-      const other = revisions.get(replaced) ?? startRevision(replaced);
-      revisions.set(replaced, other);
-      other.ledger.replacedBy = [...new Set([...(other.ledger.replacedBy ?? []), order.key])];
-    }
-  }
-
-  const overall = overallPermission([...revisions.values()], context);
+  const named = [...revisions.values()].filter(isNamedByMessage);
+  const permission = overallPermission(named, context);
   const isChange = message.orders.some(({ event }) => event.action === 'change');
-  const units = updatesOf(message, parties, { permission: overall, isChange }, writer);
-
-  const withChangedParts = new Set<KnownOrder>();
-  const permissionOf = ({ orders: [owner] }: OwnedPart): Permission =>
-    (owner && revisions.get(owner)?.parts) ?? overall;
-  const asMerge = (part: OwnedPart): Merge => {
-    const implied = part.orders[0]?.resource.subject ?? parties.impliedSubject;
-    const subject = message.subject ? undefined : implied;
-    return [completed(part.draft, part.identifiers, subject), () => permissionOf(part)];
-  };
-  for (const { parts, stored } of partGroups) {
-    const [first, ...others] = parts;
-    const [condition] = first.identifiers;
-    if (!condition || !settings.release.holds(first.draft.resource.resourceType)) continue;
-    const write = stored
-      ? writer.update(stored, parts.filter((part) => permissionOf(part) !== 'keep').map(asMerge))
-      : writer.create(asMerge(first)[0], condition, others.map(asMerge));
-    if (!write) continue;
-    units.push([write]);
-    for (const { orders } of parts) for (const order of orders) withChangedParts.add(order);
-  }
-
-  const writing = { source: message.source, writer, context };
-  const orders = [...revisions].map(([order, revision]) => {
-    const storedTask = tasks.get(order);
-    const unit = writeOrder(revision, storedTask, withChangedParts.has(order), writing);
-    if (unit.length > 0) units.push(unit);
-    return { revision, unit, storedTask };
+  const units = updatesOf(message, parties, { permission, isChange }, writer);
+  const isFillers = assignments.every(
+    ({ speaker }) => speaker.role === 'filler' && speaker.separate,
+  );
+  const parts = writeParts(partGroups, {
+    revisions,
+    permission: isFillers && permission === 'overwrite' ? 'fill' : permission,
+    subjectOf: ({ owners: [owner] }) =>
+      message.subject ? undefined : (owner?.order.resource.subject ?? parties.impliedSubject),
+    unlinked,
+    writer,
+    context,
   });
-  return { units, orders };
+  units.push(...parts.units);
+
+  const orders = [...revisions].flatMap(([order, revision]) => {
+    const isPartChanged = parts.changed.has(order);
+    const isUntouched =
+      revision.assignments.length === 0 && !hasNews(order.ledger, revision.ledger);
+    if (isUntouched) return [];
+    const storedTask = storedTaskOf(order, context);
+    const unit = writeOrder(revision, storedTask, isPartChanged, writer, context);
+    if (unit.length > 0) units.push(unit);
+    return [{ revision, unit, storedTask }];
+  });
+  return { units, orders, references };
+}
+
+export function isNamedByMessage({ assignments }: Revision): boolean {
+  return assignments.some(({ isDerived }) => !isDerived);
+}
+
+/** Applies each assignment to its order, and then what follows for parents and children. */
+function reviseAll(
+  message: OrderMessage,
+  assignments: readonly Assignment[],
+  parties: Resolution,
+  references: ReadonlyMap<string, string>,
+  writer: DraftWriter,
+  context: ApplyContext,
+): { revisions: Map<KnownOrder, Revision>; unlinked: [NativeResource, KnownOrder][] } {
+  const revisions = new Map<KnownOrder, Revision>();
+  const revisionOf = (order: KnownOrder): Revision => {
+    if (!revisions.has(order)) {
+      adoptProgress(order, storedTaskOf(order, context), writer.release);
+      revisions.set(order, startRevision(order));
+    }
+    return revisions.get(order) as Revision;
+  };
+  const linksOf = linksIn(message, parties);
+  const locate = (url: string): string => references.get(url) ?? url;
+  const unlinked: [NativeResource, KnownOrder][] = [];
+
+  for (const assignment of assignments) {
+    const { order, draft, kind, speaker } = assignment;
+    const revision = revisionOf(order);
+    const links = linksOf(assignment);
+    const given =
+      kind === 'create'
+        ? { ...draft, resource: order.resource }
+        : withoutDropped(draft, assignment, links);
+    revise(revision, assignment, writer.resolved(given), context);
+    for (const replaced of assignment.replaces ?? []) {
+      const { ledger } = revisionOf(replaced);
+      ledger.replacedBy = [...new Set([...(ledger.replacedBy ?? []), order.key])];
+    }
+    if (
+      (kind === 'repeat' && !context.remap) ||
+      (draft.event.action === 'refuse-change' && kind !== 'create')
+    )
+      continue;
+    for (const resource of relink(revision, assignment, links, locate, context))
+      unlinked.push([resource, order]);
+    if (
+      speaker.role === 'placer' &&
+      message.subject &&
+      columnOf(assignment) === 'placerChange' &&
+      !revision.late
+    ) {
+      revision.ledger.contradicts = parties.contradicts?.[0] && parties.contradicts;
+    }
+  }
+  for (const assignment of assignments) {
+    adoptDraws(assignment, revisionOf, context);
+    passToChildren(assignment, revisionOf, context);
+    passToParent(assignment, revisionOf, context);
+  }
+  return { revisions, unlinked };
 }
 
 export function writerFor(
@@ -126,4 +184,14 @@ function overallPermission(revisions: readonly Revision[], { retried }: ApplyCon
   if (revisions.every(({ parts }) => parts === 'keep')) return 'keep';
   const isStale = revisions.some(({ late, parts }) => late || parts === 'fill');
   return isStale || retried ? 'fill' : 'overwrite';
+}
+
+/** After the commit: what became of the order's entry, if it had one, and where its Task is. */
+export function locationOf(
+  { unit, storedTask }: Plan['orders'][number],
+  results: ReadonlyMap<Write, Written>,
+): { written?: Written; task?: string } {
+  const [written, ...others] = unit.map((write) => results.get(write));
+  const task = others.find((other) => other?.reference.startsWith('Task/'))?.reference;
+  return { written, task: task ?? (storedTask && referenceTo(storedTask)) };
 }

@@ -31,4 +31,3 @@ export function provenanceFor(
 export function describeSource({ type, controlId, sender }: MessageSource): string {
   return `${type} ${controlId} from ${sender}`;
 }
-

@@ -4,13 +4,15 @@ import { isSame, type JsonObject } from '../../model/json.js';
 import type { OrderStatus, Progress } from '../../model/order-message.js';
 import { isOrderNumber } from '../../model/order-numbers.js';
 import { elementOf } from '../../resources/merge.js';
-import { describeOccurrence } from './narrative.js';
 import type { Revision } from '../merge/revision.js';
+import { describeOccurrence } from './narrative.js';
 
 /** What a message did to one order. It is stored with the message, and the console shows it. */
 export interface DeliveredOrder {
   reference: string;
-  /** The places in the message of the orders that meant it, and their control codes. */
+  /** The reference of its Task. */
+  task?: string;
+  /** The places in the message that named it, and their control codes. A parent or child may have none. */
   positions: number[];
   control: string;
   /** `repeat`: the message had been applied before. */
@@ -46,7 +48,11 @@ const DESCRIPTIONS: Readonly<Record<string, (order: ServiceRequest) => string | 
 };
 
 /** `written` is the order's reference if the message wrote it. */
-export function summarize(revision: Revision, written: string | undefined): DeliveredOrder {
+export function summarize(
+  revision: Revision,
+  written: string | undefined,
+  task: string | undefined,
+): DeliveredOrder {
   const { order, resource, ledger, assignments } = revision;
   const changes = order.native ? changesBetween(order.resource, resource) : [];
   const { progress } = ledger.life;
@@ -58,7 +64,8 @@ export function summarize(revision: Revision, written: string | undefined): Deli
   const idle = isRepeat ? 'repeat' : 'unchanged';
   return {
     reference: written ?? order.reference,
-    positions: assignments.map(({ draft }) => draft.position),
+    task,
+    positions: assignments.filter(({ isDerived }) => !isDerived).map(({ draft }) => draft.position),
     control: assignments.map(({ draft }) => draft.event.code).join(', '),
     outcome: !order.native ? 'created' : written ? 'changed' : idle,
     status: resource.status,

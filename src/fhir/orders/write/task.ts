@@ -1,22 +1,48 @@
-import type { ServiceRequest, Task } from 'fhir/r4.js';
+import type { Coding, ServiceRequest, Task } from 'fhir/r4.js';
+import { isSame } from '../../model/json.js';
 import type { MessageSource } from '../../model/order-message.js';
+import { localReference } from '../../model/references.js';
+import type { NativeResource } from '../../releases/release.js';
 import type { WriteSettings } from '../../resources/entries.js';
 import { keyIdentifier } from '../../resources/keys.js';
 import type { Assignment } from '../assignment.js';
+import type { ApplyContext } from '../context.js';
 import type { Revision } from '../merge/revision.js';
+import { reasonOf } from '../merge/status.js';
+import type { KnownOrder } from '../state/known-orders.js';
+import { holds, stops } from '../state/lifecycle.js';
 
 export function writesTasks({ release, tasks = true }: WriteSettings): boolean {
   return tasks && release.holds('Task');
 }
 
-/** The order's Task as it should be now. It has the order's key as its identifier. */
+const FULFILL: Coding = { system: 'http://hl7.org/fhir/CodeSystem/task-code', code: 'fulfill' };
+
+/** The order's Task on the server: the gateway's own, else the one that an app keeps for it. */
+export function storedTaskOf(
+  order: KnownOrder,
+  { loaded, settings }: Pick<ApplyContext, 'loaded' | 'settings'>,
+): NativeResource | undefined {
+  if (!order.native || !writesTasks(settings)) return undefined;
+  const [own] = loaded.found('Task', [keyIdentifier(order.key)]);
+  if (own) return own;
+  const tasks = loaded.ofType('Task').filter((native) => {
+    const { focus, code } = settings.release.read(native) as Task;
+    const isForOrder = localReference(focus?.reference, loaded.serverUrl) === order.reference;
+    return isForOrder && code?.coding?.some((coding) => coding.code === FULFILL.code);
+  });
+  const isOver = ['cancelled', 'rejected', 'failed', 'entered-in-error'];
+  return tasks.find(({ status }) => !isOver.includes(String(status))) ?? tasks[0];
+}
+
+/** The order's Task as it should be now. It says enough to drive a worklist. */
 export function taskFor(
   revision: Revision,
   existing: Task | undefined,
   source: MessageSource,
   at: string,
 ): Task {
-  const { order, resource, ledger } = revision;
+  const { order, resource, ledger, assignments } = revision;
   const task: Task = existing
     ? { ...existing, status: tellsProgress(revision) ? ledger.life.progress : existing.status }
     : {
@@ -25,24 +51,57 @@ export function taskFor(
         identifier: [keyIdentifier(order.key)],
         status: ledger.life.progress,
         intent: 'order',
-        code: { coding: [{ system: 'http://hl7.org/fhir/CodeSystem/task-code', code: 'fulfill' }] },
+        code: { coding: [FULFILL] },
         focus: { reference: order.reference },
         for: resource.subject,
       };
+  // A fact follows the order when that changes. Otherwise what an app wrote on the Task stays.
+  const follow = <T>(
+    own: T | undefined,
+    before: T | undefined,
+    now: T | undefined,
+  ): T | undefined => (isSame(before, now) ? (own ?? now) : now);
+  const before = order.resource;
+  task.requester = follow(task.requester, before.requester, resource.requester);
+  task.encounter = follow(task.encounter, before.encounter, resource.encounter);
+  task.priority = follow(task.priority, before.priority, resource.priority);
+  task.groupIdentifier = follow(task.groupIdentifier, before.requisition, resource.requisition);
+  task.authoredOn ??= resource.authoredOn;
+  task.owner ??= ledger.filler && {
+    display: ledger.filler.sender.join(' at ') || ledger.filler.feed,
+  };
+
+  const last = assignments.findLast(({ kind }) => kind !== 'repeat');
+  const isRefusal = ledger.refusal !== undefined && ledger.refusal !== order.ledger.refusal;
+  const isHalted = resource.status === 'revoked' || resource.status === 'on-hold';
+  const isAsked = last !== undefined && (stops(last.draft.event) || holds(last.draft.event));
+  const reason = last && (isHalted || isRefusal) ? reasonOf(last.draft, source) : undefined;
+  if (task.status !== existing?.status || (isRefusal && reason)) task.statusReason = reason;
+  else if (isAsked) task.statusReason ??= reason;
+
   const text = refusalOf(revision, source);
   if (text && !task.note?.some((note) => note.text === text)) {
     task.note = [...(task.note ?? []), { time: at, text }];
   }
   if (task.status !== existing?.status) task.lastModified = at;
+  // A Task is not valid if it was modified before it was authored, as a sender's fast clock makes it.
+  if (task.authoredOn && task.lastModified && !isAtOrBefore(task.authoredOn, task.lastModified)) {
+    task.lastModified = undefined;
+  }
   return task;
+}
+
+function isAtOrBefore(time: string, instant: string): boolean {
+  return time.includes('T') ? Date.parse(time) <= Date.parse(instant) : time < instant.slice(0, 10);
 }
 
 // A performer may have moved the Task on the FHIR server. Only a message that tells the progress
 // overrides that.
 function tellsProgress({ order, ledger, assignments }: Revision): boolean {
   const { progress } = ledger.life;
-  const tells = ({ draft: { event } }: Assignment): boolean =>
-    event.reported?.progress === progress ||
+  const tells = ({ draft: { event }, speaker }: Assignment): boolean =>
+    (event.reported ?? (speaker.role === 'filler' ? event.resultStatus?.state : undefined))
+      ?.progress === progress ||
     (event.action === 'release' && ledger.life.status === 'active');
   return (
     progress !== order.writtenProgress ||
@@ -63,4 +122,9 @@ export function refusalOf({ assignments }: Revision, source: MessageSource): str
 
 function labelsOf({ meta }: ServiceRequest): Task['meta'] {
   return meta?.security && { security: meta.security };
+}
+
+/** Whether the Task has moved or gained a reason. Its other facts wait for the order's next version. */
+export function hasTaskNews(stored: NativeResource, task: NativeResource): boolean {
+  return ['status', 'statusReason', 'note'].some((name) => !isSame(stored[name], task[name]));
 }

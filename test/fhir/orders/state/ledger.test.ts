@@ -21,7 +21,7 @@ describe("an order's ledger", () => {
   });
 
   it('refuses a newer format and a damaged one', () => {
-    for (const state of ['{"version":2,"life":{},"marks":{},"applied":[]}', '{"vers']) {
+    for (const state of ['{"version":3,"life":{},"marks":{},"applied":[]}', '{"vers']) {
       expect(() => readLedger(orderWith(state))).to.throw(LedgerError, 'order 7');
     }
   });
