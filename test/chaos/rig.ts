@@ -19,7 +19,7 @@ export async function startRig(fhirUrl: string, destination: object, env: Record
       fhir: { url: proxy.url, timeout: '20s', retry: { minDelay: '50ms', maxDelay: '1s' } },
       redis: { ...redis.settings, waitForReplicas: 1 },
       // The feed is the lab's own, so only orders that are placed on FHIR go to it.
-      feeds: [{ name: 'lis' }],
+      feeds: [{ name: 'lis', results: 'reports', adt: true }],
       destinations: [destination],
       export: { interval: '300ms', overlap: '10s' },
     }),

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FhirClient } from '../../src/fhir/rest/client.js';
-import { check } from '../model/checker.js';
+import { check, checkAttention } from '../model/checker.js';
 import { interleave, seeded, stories, type Random } from '../model/stories.js';
 import { RawPeer } from '../support/mllp.js';
 import { until } from '../support/until.js';
@@ -25,13 +25,13 @@ const SENDERS = 4;
 const ACK_PATIENCE = 2500;
 const DRAIN_PATIENCE = 900_000;
 
-/** Runs order stories in both directions under faults, and compares the outcome with the model. */
+/** Runs orders in both directions, results and merges under faults, and compares with the model. */
 export async function runChaos(options: ChaosOptions) {
   const { fhirUrl, seed, messages, faults, stragglers, without } = options;
   const began = new Date();
   const run = `${seed}x${began.getTime().toString(36)}`;
   const held = stragglers ? stragglerStories(seeded(seed), run) : [];
-  const all = [...held, ...stories(seeded(seed), run, messages)];
+  const all = [...held, ...stories(seeded(seed), run, messages, { results: true, merges: true })];
   const total = all.reduce((sum, story) => sum + story.messages.length, 0);
   const fhir = new FhirClient({ url: fhirUrl, timeout: 120_000 });
   const outbound = await startOutbound(fhir, run, seeded(seed + 1));
@@ -78,6 +78,7 @@ export async function runChaos(options: ChaosOptions) {
     const { states, failures } = await settled(rig);
     const findings = await check(fhir, all, began);
     await outbound.check(findings);
+    checkAttention(await attentionItems(rig), all, findings);
     findings.lost.push(...failures.map(({ count, code }) => `${count} ended as ${code}`));
     const { acknowledged, resends } = progress;
     const seconds = Math.round((Date.now() - began.getTime()) / 1000);
@@ -131,4 +132,14 @@ async function settled(rig: Rig) {
     lastCounts = counts;
     return Date.parse(overview?.export.polledAt) > quietSince + 3000 && overview;
   }, DRAIN_PATIENCE);
+}
+
+async function attentionItems(rig: Rig) {
+  const items = [];
+  for (let cursor = ''; cursor !== null;) {
+    const page = await rig.api(`attention?limit=500&cursor=${cursor}`);
+    items.push(...page.items);
+    cursor = page.next;
+  }
+  return items;
 }

@@ -2,7 +2,8 @@
 // that is held on its way to FHIR while the rest pass, so that only the ordering keeps its place.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseMessage } from '../../src/v2/message.js';
-import { story, type Random, type Story } from '../model/stories.js';
+import { requisition } from '../model/requisition.js';
+import type { Random, Story } from '../model/stories.js';
 import { isTransaction } from '../support/fault-proxy.js';
 import { until } from '../support/until.js';
 import type { Rig } from './rig.js';
@@ -18,7 +19,7 @@ export function stragglerStories(random: Random, run: string): Story[] {
   const found: Story[] = [];
   while (found.length < STRAGGLERS) {
     const name = `${run}-late${found.length}`;
-    const one = story(random, name, `M${name}`);
+    const one = requisition(random, name, `M${name}`);
     const controls = one.messages.map((text) => parseMessage(text).get('ORC-1'));
     if (one.orders.length === 1 && controls.join() === 'NW,OK,XO') found.push(one);
   }
