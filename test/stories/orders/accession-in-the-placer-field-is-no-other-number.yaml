@@ -1,0 +1,26 @@
+story: The lab copies its accession into ORC-2, and its cancel still stops the order, with no doubt.
+site: inbound
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604140910||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|NW|P#^EHR
+      OBR|1|||MG^Magnesium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|202604140920||ORM^O01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|SC|P#^EHR|F#^LIS||SC
+      OBR|1|||MG^Magnesium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|202604140930||ORM^O01|C#-3|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|OC|F#|F#^LIS
+      OBR|1|||MG^Magnesium^L
+
+expect:
+  orders: [ { placer: { contains: P# }, status: revoked } ]
+  attention: []

@@ -1,0 +1,27 @@
+story: The sender's clock was put back an hour between two changes, but ORC-9 shows the second to be
+  newer.
+site: inbound
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604140910||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|NW|P#^EHR
+      OBR|1|||MG^Magnesium^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604141100||ORM^O01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|XO|P#^EHR|||||^^^^^R||202604141000
+      OBR|1|||MG^Magnesium^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604141010||ORM^O01|C#-3|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|XO|P#^EHR|||||^^^^^S||202604141010
+      OBR|1|||MG^Magnesium^L
+
+expect:
+  orders: [ { priority: stat } ]
+  attention: []

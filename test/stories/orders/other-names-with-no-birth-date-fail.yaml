@@ -1,0 +1,27 @@
+story: With no birth date, a record number passes under a new surname and fails under wholly other
+  names.
+site: inbound
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604140910||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|NW|P#A^EHR
+      OBR|1|||MG^Magnesium^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604140920||ORM^O01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||DOE^JAN|||F
+      ORC|NW|P#B^EHR
+      OBR|1|||TSH^Thyrotropin^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604140930||ORM^O01|C#-3|P|2.5.1
+      PID|1||M#^^^HOSP^MR||POE^LOU|||F
+      ORC|NW|P#C^EHR
+      OBR|1|||LAC^Lactate^L
+
+expect:
+  orders: [ { service: MG }, { service: TSH } ]
+  failed: [ { cause: patient-mismatch, message: C#-3 } ]

@@ -1,0 +1,34 @@
+story: After a recollection the doctor cancels, quoting the first accession, and the cancel is not
+  lost unseen.
+site: inbound
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604140910||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|NW|P#^EHR
+      OBR|1|||MG^Magnesium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|202604140920||ORM^O01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|SC|P#^EHR|F#A^LIS||IP
+      OBR|1|||MG^Magnesium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|202604140930||ORM^O01|C#-3|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|SC|P#^EHR|F#B^LIS||SC
+      OBR|1|||MG^Magnesium^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604140940||ORM^O01|C#-4|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|CA|P#^EHR|F#A^LIS
+      OBR|1|||MG^Magnesium^L
+
+expect:
+  oneOf:
+    - orders: [ { status: revoked } ]
+    - attention: { contains: { kind: doubt } }

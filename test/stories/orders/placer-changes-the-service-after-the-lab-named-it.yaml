@@ -1,0 +1,39 @@
+story: The placer changes the test, and the lab reports the new one in its own code under the same
+  accession.
+site: inbound
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604140910||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|NW|P#^EHR
+      OBR|1|||19123-9^Magnesium^LN
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|202604140920||ORM^O01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|SC|P#^EHR|F#^LIS||SC
+      OBR|1|||MG^Magnesium^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|202604140930||ORM^O01|C#-3|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|XO|P#^EHR
+      OBR|1|||3016-3^Thyrotropin^LN
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|202604140940||ORM^O01|C#-4|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|SC|P#^EHR|F#^LIS||IP
+      OBR|1|||TSH^Thyrotropin^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|202604140950||ORM^O01|C#-5|P|2.5.1
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      ORC|OC|P#^EHR|F#^LIS
+      OBR|1|||TSH^Thyrotropin^L
+
+expect:
+  orders: [ { service: 3016-3, status: revoked } ]
+  attention: []
