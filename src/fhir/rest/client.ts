@@ -111,7 +111,13 @@ export class FhirClient {
   /** Writes the entries as one transaction, and says what became of each. */
   async transaction(entries: readonly TransactionEntry[]): Promise<Written[]> {
     if (entries.length === 0) return [];
-    return writtenBy(await this.#postBundle('transaction', entries, WRITE_HEADERS), entries);
+    // A validating server refuses an update that has no fullUrl.
+    const named = entries.map((entry) =>
+      typeRead(entry.request.url)
+        ? { fullUrl: `${this.url}/${entry.request.url}`, ...entry }
+        : entry,
+    );
+    return writtenBy(await this.#postBundle('transaction', named, WRITE_HEADERS), entries);
   }
 
   /** Closes the connections. Requests under way fail as an outage. */

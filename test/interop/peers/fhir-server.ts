@@ -5,6 +5,10 @@ export interface HapiOptions {
   port?: number;
   /** Keeps the optimizing compiler on, which a benchmark needs and a short test does not. */
   fullSpeed?: boolean;
+  /** Refuses a write in which HL7's validator finds an error, as production servers do. */
+  validate?: boolean;
+  /** False keeps only the newest version of each resource. */
+  history?: boolean;
 }
 
 /** Starts an empty HAPI FHIR JPA server on loopback. Its `url` is the FHIR base. */
@@ -12,7 +16,12 @@ export function startHapi(release: ReleaseName, options: HapiOptions = {}): Prom
   return startJvm({
     module: 'fhir-server',
     mainClass: 'FhirServer',
-    args: [release, String(options.port ?? 0)],
+    args: [
+      release,
+      String(options.port ?? 0),
+      ...(options.validate ? ['validate'] : []),
+      ...(options.history === false ? ['no-history'] : []),
+    ],
     jvmFlags: [...(options.fullSpeed ? [] : QUICK_START), '-Xms2g', '-Xmx3g'],
   });
 }

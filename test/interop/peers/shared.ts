@@ -21,7 +21,7 @@ export async function sharedFhirServer(release: ReleaseName): Promise<Peer> {
 
 /** For a test of how HAPI is set up here, which a user's own server need not match. */
 export function sharedHapi(release: ReleaseName): Promise<Peer> {
-  return share(release, () => startHapi(release));
+  return share(release, () => startHapi(release, { validate: release === 'r4' }));
 }
 
 export function sharedHl7v2(): Promise<Hl7v2> {

@@ -2,8 +2,10 @@ package ordergate.interop;
 
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.context.support.DefaultProfileValidationSupport;
+import ca.uhn.fhir.jpa.api.config.JpaStorageSettings;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Locale;
 import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
 import org.eclipse.jetty.ee10.servlet.ServletHolder;
@@ -12,7 +14,10 @@ import org.eclipse.jetty.server.ServerConnector;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 
-/** Starts HAPI's JPA server on loopback. Arguments: the release, and the port or 0. */
+/**
+ * Starts HAPI's JPA server on loopback. Arguments: the release, the port or 0, and any of
+ * {@code validate} and {@code no-history}.
+ */
 public final class FhirServer {
   public static void main(String[] args) {
     Lifeline.hold();
@@ -21,7 +26,13 @@ public final class FhirServer {
       Server jetty = new Server(new InetSocketAddress("127.0.0.1", Integer.parseInt(args[1])));
       int port = bind(jetty);
       preloadDefinitions(release);
-      serve(jetty, new FhirServlet(storage(release)));
+      List<String> setup = List.of(args).subList(2, args.length);
+      ApplicationContext spring = storage(release);
+      spring.getBean(JpaStorageSettings.class)
+          .setResourceDbHistoryEnabled(!setup.contains("no-history"));
+      FhirServlet servlet = new FhirServlet(spring);
+      if (setup.contains("validate")) servlet.validateWrites(spring);
+      serve(jetty, servlet);
       Lifeline.announce("http://127.0.0.1:" + port + "/fhir");
     } catch (Exception failure) {
       failure.printStackTrace();
