@@ -74,11 +74,11 @@ export function chartTypes(release: Release): string[] {
   return [...release.orderTypes, ...CHART_TYPES.filter((type) => release.holds(type))];
 }
 
-/** A patient's resources of one type. A server may lack a type or withhold it, unless it is the orders'. */
+/** A patient's resources of one type. */
 export async function searchChart(
   type: string,
   patient: string,
-  { target: { client, release }, warn }: AdtRun,
+  { target: { client, release } }: AdtRun,
   limit?: number,
 ): Promise<NativeResource[]> {
   // DSTU2 cannot search for a patient's Coverage; `loadCoverage` finds it through the orders.
@@ -87,13 +87,11 @@ export async function searchChart(
   try {
     return await client.search(`${type}?${parameter}=${patient}&_count=100`, { limit });
   } catch (error) {
-    const status = error instanceof FhirError ? error.status : undefined;
-    if (release.orderTypes.includes(type) || ![400, 403, 404].includes(status ?? 0)) throw error;
-    const text =
-      `the FHIR server refused the search for the ${type} resources of ${patient}, so none was ` +
-      'moved; allow that search, and retry the message';
-    warn({ text, doubt: { cause: 'not-all-moved', subject: `${patient} ${type}` } });
-    return [];
+    // A 403 is otherwise waited out, and one type that the gateway may not read would stop all feeds.
+    const isRefusal = error instanceof FhirError && [400, 403, 404].includes(error.status ?? 0);
+    if (!isRefusal || release.orderTypes.includes(type)) throw error;
+    const text = `The FHIR server refused the search for a patient's ${type} resources`;
+    throw new FhirError(text, { kind: 'refused', code: 'status', detail: error.detail });
   }
 }
 

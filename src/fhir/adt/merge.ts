@@ -11,6 +11,7 @@ import { rememberAlias, rememberMerge } from '../patients/notes/index.js';
 import { replacedRecords } from '../patients/resolve.js';
 import { retryOnConflict } from '../resources/attempt.js';
 import { StaleReadError } from '../resources/errors.js';
+import { FhirError } from '../rest/fhir-error.js';
 import type { AdtRun } from './context.js';
 import { awaitTurn, chartTypes, loadByNumbers, loadCoverage, searchChart } from './load.js';
 import { register, type Registered } from './register.js';
@@ -54,7 +55,8 @@ export async function merge(
   // The prior record with the same number under another authority is no doubt, but the very point.
   const warn: AdtRun['warn'] = ({ text, doubt }) => void (doubt || run.warn({ text }));
   const own = { ...event, subject: { ...subject, identity }, corrects };
-  const survivor = hasSurvivor || create !== false ? await register(own, { ...run, warn }) : undefined;
+  const survivor =
+    hasSurvivor || create !== false ? await register(own, { ...run, warn }) : undefined;
 
   if (!survivor || !update || (olds.length === 0 && create === false)) {
     if (!survivor) await rememberAlias(identity, aliasOf(subject.resource), run.target);
@@ -103,7 +105,9 @@ function link(
       await write([withProvenance(changed, run)], run);
     }
     const records = chains.flat().filter((record) => record !== patient);
-    const earlier = records.flatMap((one) => replacedRecords(loaded.read(one), { release, loaded }));
+    const earlier = records.flatMap((one) =>
+      replacedRecords(loaded.read(one), { release, loaded }),
+    );
     return [...new Set([...records, ...earlier])].filter((record) => record !== patient);
   });
 }
@@ -113,8 +117,16 @@ async function passOn(from: string, { patient, name }: Registered, run: AdtRun):
   const { release, client } = run.target;
   const handover = { from, to: patient, display: name, serverUrl: client.url };
   for (const type of chartTypes(release)) {
+    const passOver = (error: unknown): never[] => {
+      if (!(error instanceof FhirError) || error.kind !== 'refused') throw error;
+      const text =
+        `the FHIR server refused the search for the ${type} resources of ${from}, so they stay ` +
+        'on that record; allow the search, and retry the message';
+      run.warn({ text, doubt: { cause: 'not-all-merged', subject: `${from} ${type}` } });
+      return [];
+    };
     const movePage = async (): Promise<boolean> => {
-      const page = await searchChart(type, from, run, PAGE);
+      const page = await searchChart(type, from, run, PAGE).catch(passOver);
       const units = repointAll([...(await loadCoverage(page, run)), ...page], handover, release);
       await write(units, run);
       run.moved.push(...movedOrders(page, handover, release));

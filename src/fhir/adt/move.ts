@@ -11,7 +11,14 @@ import { update } from '../resources/entries.js';
 import { MatchError } from '../resources/errors.js';
 import { identifiersOf } from '../resources/loaded.js';
 import type { AdtRun } from './context.js';
-import { awaitTurn, chartTypes, loadByNumbers, searchChart } from './load.js';
+import {
+  awaitTurn,
+  chartTypes,
+  keepUnrecorded,
+  loadByNumbers,
+  loadLedger,
+  searchChart,
+} from './load.js';
 import type { Registered } from './register.js';
 import { withProvenance } from './rules/provenance.js';
 import { withEvent } from './rules/registration.js';
@@ -23,11 +30,17 @@ import { write } from './transaction.js';
 
 export function moveVisits(move: VisitMove, to: Registered, run: AdtRun): Promise<void> {
   return retryOnConflict(run.target, async (attempt) => {
+    attempt.reader.wantRead(to.patient);
+    await attempt.reader.load();
+    const patient = attempt.reader.loaded.read(to.patient);
+    const ledger = patient && (await loadLedger(patient, attempt));
+    if (ledger?.applied.includes(run.key)) return;
+
     let isFound = false;
     for (const from of await ownersOf(move, to, attempt, run)) {
       isFound = (await moveFrom(from, move, to, run)) || isFound;
     }
-    if (isFound) return;
+    if (isFound) return keepUnrecorded([[to.patient, withEvent(ledger, [], run)]], attempt);
     const what = describeIdentifiers([move.visit ?? move.account ?? {}]);
     const kind = move.visit ? 'visit' : 'account';
     run.warn({ text: `the prior patient has no ${kind} with ${what}, so nothing was moved` });
@@ -88,7 +101,7 @@ async function moveFrom(
   const load = async (types: readonly string[]): Promise<NativeResource[]> =>
     (await Promise.all(types.map((type) => searchChart(type, from, run)))).flat();
   const meant = visitsMeant(await load(['Encounter']), move, release);
-  // A visit that was moved back since must not go again when this message is replayed.
+  // A visit that was moved back since must not go again, even if Redis has forgotten this message.
   const visits = meant.filter((visit) => !readLedger(visit).applied.includes(run.key));
   const allOrders = await load(release.orderTypes);
   const orders = ordersMeant(allOrders, move);
@@ -101,7 +114,9 @@ async function moveFrom(
   let contents: NativeResource[] = [];
   if (leavesPatient) {
     const types = chartTypes(release).filter((type) => !release.orderTypes.includes(type));
-    const chart = new Map([...allOrders, ...(await load(types))].map((one) => [referenceTo(one), one]));
+    const chart = new Map(
+      [...allOrders, ...(await load(types))].map((one) => [referenceTo(one), one]),
+    );
     const asR4 = new Map([...chart].map(([reference, one]) => [reference, release.read(one)]));
     const roots = [...visits, ...orders].map(referenceTo);
     contents = contentsOf(roots, asR4, client.url).flatMap((one) => chart.get(one) ?? []);

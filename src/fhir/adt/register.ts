@@ -1,12 +1,14 @@
 // Writes what an ADT event says of its patient, their visit, and their allergies and the like.
 import type { Patient } from 'fhir/r4.js';
 import type { PatientEvent } from '../model/adt-message.js';
+import type { SharedDraft } from '../model/order-message.js';
 import { referenceTo } from '../model/references.js';
 import { ensureParties } from '../patients/create.js';
 import { describeName } from '../patients/demographics.js';
 import { demographicsOf } from '../patients/identity.js';
 import { readLedger } from '../patients/ledger.js';
 import { loadParties } from '../patients/load.js';
+import { visitsOf } from '../patients/resolve.js';
 import { retryOnConflict } from '../resources/attempt.js';
 import type { AdtRun } from './context.js';
 import { awaitTurn, keepUnrecorded, loadLedger } from './load.js';
@@ -41,9 +43,18 @@ export function register(event: PatientEvent, run: AdtRun): Promise<Registered> 
       stamp,
     };
     const { loaded } = reader;
-    const input = { message: event, facts, loaded, patients, confirmPatient, warn };
     const settings = { release: target.release, settings: run.patients };
-    const parties = await ensureParties({ ...input, ...settings }, attempt);
+    const input = { message: event, facts, loaded, patients, confirmPatient, warn, ...settings };
+    // A message that was applied before made its visit then. If that is gone, an A44 has moved it.
+    const wasApplied =
+      facts.isRepeat ||
+      loaded.ofType('Encounter').some((visit) => readLedger(visit).applied.includes(run.key));
+    const isGone = (draft: SharedDraft): boolean =>
+      wasApplied &&
+      draft.resource.resourceType === 'Encounter' &&
+      visitsOf(named && referenceTo(named), draft, input).length === 0;
+    const message = { ...event, shared: event.shared.filter((draft) => !isGone(draft)) };
+    const parties = await ensureParties({ ...input, message }, attempt);
     run.written.push(...parties.written);
     const patient = parties.patient as string;
 
@@ -55,7 +66,7 @@ export function register(event: PatientEvent, run: AdtRun): Promise<Registered> 
     await reader.load();
     const visit = parties.found.find(({ stored }) => stored.resourceType === 'Encounter')?.stored;
     const ledgers = { patient: ledger, visit: visit && (await loadLedger(visit, attempt)) };
-    const plan = planRegistration(event, { ...parties, ...facts }, ledgers, loaded, run);
+    const plan = planRegistration(message, { ...parties, ...facts }, ledgers, loaded, run);
     await write(plan.units, run);
     await keepUnrecorded(plan.unrecorded, attempt);
 

@@ -4,7 +4,7 @@ import { DraftWriter } from '../resources/drafts.js';
 import { StaleReadError } from '../resources/errors.js';
 import type { CachedId } from '../resources/id-cache.js';
 import { commit, type Written } from '../resources/transaction.js';
-import { cacheNamesOf, loadVisits } from './load.js';
+import { cacheNamesOf, loadHistory, loadVisits } from './load.js';
 import { rememberAlias } from './notes/index.js';
 import { resolveOthers, resolvePatient, type Resolution, type ResolveInput } from './resolve.js';
 import { creationOf, heldDrafts } from './shared-drafts.js';
@@ -23,6 +23,7 @@ export async function ensureParties(
   attempt: Attempt,
 ): Promise<EnsuredParties> {
   const { subject } = input.message;
+  await loadHistory(input, attempt);
   const resolution = resolvePatient(input);
   await loadVisits(resolution.patient, input, attempt.reader);
   resolveOthers(resolution, input);

@@ -34,11 +34,13 @@ export function isSameAlias(a: Alias, b: Alias): boolean {
   return a.birthDate === b.birthDate && a.name === b.name;
 }
 
-/** Whether the patient once had this birth date; or this name, where there is no date to compare. */
+/** Whether the patient once had this birth date; or this name, if the message has no birth date. */
 export function isFormer(given: Demographics, former: readonly Alias[] = []): boolean {
   const { birthDate, name } = aliasOf(given);
   return former.some((alias) =>
-    birthDate && alias.birthDate ? isSameDate(birthDate, alias.birthDate) : name === alias.name,
+    birthDate
+      ? alias.birthDate !== undefined && isSameDate(birthDate, alias.birthDate)
+      : name !== undefined && name === alias.name,
   );
 }
 

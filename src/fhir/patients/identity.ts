@@ -6,7 +6,8 @@ import { localReference, referenceTo } from '../model/references.js';
 import type { NativeResource } from '../releases/release.js';
 import { MatchError } from '../resources/errors.js';
 import { identifiersOf, type LoadedResources } from '../resources/loaded.js';
-import { aliasOf, conflictOf, isFormer, isSameAlias, type Demographics } from './demographics.js';
+import { aliasOf, conflictOf, isFormer, isSameAlias } from './demographics.js';
+import type { Alias, Demographics } from './demographics.js';
 import { readLedger } from './ledger.js';
 import type { Remembered } from './notes/index.js';
 import type { Agreement } from './trust.js';
@@ -33,6 +34,7 @@ export type PatientMatch = 'same' | 'alike' | 'unrelated' | 'different' | 'unnam
 /** Tells who is who among the patients that a message and its candidate orders name. */
 export class PatientIdentity {
   readonly #given: Demographics;
+  readonly #earlier = new Map<NativeResource, Alias[]>();
 
   constructor(
     private readonly draft: SharedDraft | undefined,
@@ -137,6 +139,11 @@ export class PatientIdentity {
     return isMerged ? 'merged' : agreement;
   }
 
+  /** Takes in a record's earlier versions, whose birth dates and names are former ones too. */
+  addHistory(record: NativeResource, versions: NativeResource[]): void {
+    this.#earlier.set(record, versions.map(demographicsOf).map(aliasOf));
+  }
+
   describe(): string {
     const { birthDate } = this.#given;
     const identifiers = describeIdentifiers(this.draft?.identity ?? []);
@@ -145,11 +152,13 @@ export class PatientIdentity {
 
   #agreementWith(record: NativeResource): Agreement {
     if (!conflictOf(this.#given, demographicsOf(record))) return 'same';
-    const { former, confirmed = [] } = readLedger(record);
+    const { former = [], confirmed = [] } = readLedger(record);
     const own = aliasOf(this.#given);
     const aliases = [...confirmed, ...this.remembered.confirmed];
     if (aliases.some((alias) => isSameAlias(alias, own))) return 'confirmed';
-    return isFormer(this.#given, former) ? 'former' : 'other';
+    return isFormer(this.#given, [...former, ...(this.#earlier.get(record) ?? [])])
+      ? 'former'
+      : 'other';
   }
 
   #rememberedRecords(): NativeResource[] {

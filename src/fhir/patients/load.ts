@@ -4,11 +4,16 @@ import { localReference, referenceTo } from '../model/references.js';
 import type { Attempt } from '../resources/attempt.js';
 import type { BatchReader } from '../resources/batch-reader.js';
 import type { IdCache } from '../resources/id-cache.js';
+import { FhirError } from '../rest/fhir-error.js';
 import { PatientIdentity } from './identity.js';
 import { loadRemembered } from './notes/index.js';
 import { visitsOf, type ResolveInput } from './resolve.js';
 import { heldDrafts, type Parties } from './shared-drafts.js';
 import { subjectOf, valuesOf } from './visits.js';
+
+const MOST_VERSIONS = 50;
+/** How a server answers that keeps no history, or does not show it. */
+const HAS_NO_HISTORY = [400, 403, 404, 405, 501];
 
 // The caller sends the batches, so that its own reads share a request with these.
 
@@ -80,6 +85,25 @@ export async function loadParties(message: Parties, attempt: Attempt): Promise<P
   await attempt.reader.load();
   wantMissedParties(message, attempt);
   return loadPatients(message, [], attempt);
+}
+
+/**
+ * Reads the patient's history before a message would fail on its birth date. If another system has
+ * corrected the record, only that shows that the date is a former one.
+ */
+export async function loadHistory(
+  { facts, patients }: ResolveInput,
+  { target }: Attempt,
+): Promise<void> {
+  if (!facts.onlyExistingOrders || facts.impliedSubject || facts.corrects) return;
+  const named = patients.named();
+  if (!named || named.meta?.versionId === '1' || patients.agreement(named) !== 'other') return;
+  try {
+    const query = `${referenceTo(named)}/_history?_count=${MOST_VERSIONS}`;
+    patients.addHistory(named, await target.client.search(query, { limit: MOST_VERSIONS }));
+  } catch (error) {
+    if (!(error instanceof FhirError) || !HAS_NO_HISTORY.includes(error.status ?? 0)) throw error;
+  }
 }
 
 /**

@@ -82,7 +82,7 @@ export function trustIn(given: Case): Trust {
     return mayCorrect ? { verdict: 'warn', write: 'correct' } : { verdict: 'warn', confirms: true };
   }
   if (facts.isRepeat) return { verdict: 'pass' };
-  if (facts.corrects && !isRedirected) {
+  if (facts.corrects) {
     // A late correction was overtaken by a newer one, so its birth date is no news.
     return write || facts.isLate ? { verdict: 'pass', write } : { verdict: 'pass', confirms: true };
   }

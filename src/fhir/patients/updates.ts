@@ -107,7 +107,9 @@ function rightsOverVisit(
   const { marks } = readLedger(visit);
   const { stamp } = facts;
   const right = (kind: keyof typeof marks): Permission =>
-    isEcho(facts) || facts.isLate || (stamp && isNewer(marks[kind], stamp)) ? 'fill' : permission;
+    isEcho(facts) || facts.isResult || facts.isLate || (stamp && isNewer(marks[kind], stamp))
+      ? 'fill'
+      : permission;
   return { status: right('status'), details: right('details') };
 }
 
