@@ -25,8 +25,11 @@ export async function ensureParties(
   const { subject } = input.message;
   await loadHistory(input, attempt);
   const resolution = resolvePatient(input);
-  await loadVisits(resolution.patient, input, attempt.reader);
-  resolveOthers(resolution, input);
+  // A stop that passed with another birth date may describe another person's visit.
+  if (resolution.trust?.verdict !== 'doubt') {
+    await loadVisits(resolution.patient, input, attempt.reader);
+    resolveOthers(resolution, input);
+  }
   await attempt.ids.set(uncachedIds(resolution, attempt));
   const { confirmed } = resolution;
   if (subject && confirmed?.keptIn === 'notes') {

@@ -38,8 +38,6 @@ export function updatesOf(
   { permission, isChange }: UpdateRights,
   writer: DraftWriter,
 ): Unit[] {
-  // A stop that passed with another birth date may describe another person.
-  if (resolution.trust?.verdict === 'doubt') return [];
   const changed = (found: Found): NativeResource | undefined => {
     const { draft, stored } = found;
     if (draft === subject) return changedPatient(found, resolution, permission, writer);
