@@ -1,17 +1,17 @@
 // Applies one ADT message to the FHIR server.
-import { deliverAdt, type MovedOrder } from '../../fhir/adt/index.js';
-import { describeConcept } from '../../fhir/model/concepts.js';
-import type { MessageSource } from '../../fhir/model/order-message.js';
-import { numbersOf } from '../../fhir/model/order-numbers.js';
-import { isFinished } from '../../fhir/orders/index.js';
-import type { NewAttentionItem } from '../../queue/attention/item.js';
-import type { Json, Outcome } from '../../queue/message.js';
-import { TakenOver } from '../runtime/outcomes.js';
-import { fhirTarget, type Attempt } from './attempt.js';
+import { deliverAdt, type MovedOrder } from '../../../fhir/adt/index.js';
+import { describeConcept } from '../../../fhir/model/concepts.js';
+import type { MessageSource } from '../../../fhir/model/order-message.js';
+import { numbersOf } from '../../../fhir/model/order-numbers.js';
+import { isFinished } from '../../../fhir/orders/index.js';
+import type { NewAttentionItem } from '../../../queue/attention/item.js';
+import type { Json, Outcome } from '../../../queue/message.js';
+import { TakenOver } from '../../runtime/outcomes.js';
+import { fhirTarget, type Attempt } from '../attempt.js';
 import { releaseFailed } from './confirmations.js';
-import { deliveryOptions } from './deliver-orders.js';
-import type { InboundAdt } from './kinds.js';
-import { checkTurn } from './ordering.js';
+import { deliveryOptions } from '../deliver-orders.js';
+import type { InboundAdt } from '../kinds.js';
+import { checkTurn } from '../ordering.js';
 
 /** A merge may move thousands of orders and results. Its stored message lists only so many. */
 const MOST_LISTED = 200;

@@ -1,11 +1,11 @@
 // One confirmation of a patient's birth date also releases the other messages that failed on it.
 import type { Patient } from 'fhir/r4.js';
-import { isSameIdentifier } from '../../fhir/model/identifiers.js';
-import type { SharedDraft } from '../../fhir/model/order-message.js';
-import { aliasOf, isSameAlias } from '../../fhir/patients/demographics.js';
-import type { Attempt } from './attempt.js';
-import type { Inbound } from './kinds.js';
-import { mapMessage } from './map.js';
+import { isSameIdentifier } from '../../../fhir/model/identifiers.js';
+import type { SharedDraft } from '../../../fhir/model/order-message.js';
+import { aliasOf, isSameAlias } from '../../../fhir/patients/demographics.js';
+import type { Attempt } from '../attempt.js';
+import type { Inbound } from '../kinds.js';
+import { mapMessage } from '../map.js';
 
 /**
  * Retries the messages that failed as `patient-mismatch` and have this patient's record number and
