@@ -1,5 +1,4 @@
 // A40: links the prior patient to the survivor, and then passes their chart on.
-import type { Patient } from 'fhir/r4.js';
 import type { PatientEvent, PriorPatient } from '../model/adt-message.js';
 import { isSame } from '../model/json.js';
 import { describeIdentifiers } from '../model/order-numbers.js';
@@ -49,7 +48,7 @@ export async function merge(
   if (!found) return renumber(event, prior, run);
 
   const { identity, olds, hasSurvivor } = found;
-  const { birthDate } = subject.resource as Patient;
+  const { birthDate } = subject.resource;
   // The survivor may take over the prior record's birth date.
   const corrects = birthDate !== undefined && olds.some((old) => old.birthDate === birthDate);
   // The prior record with the same number under another authority is no doubt, but the very point.

@@ -1,5 +1,4 @@
 // Writes what an ADT event says of its patient, their visit, and their allergies and the like.
-import type { Patient } from 'fhir/r4.js';
 import type { PatientEvent } from '../model/adt-message.js';
 import type { SharedDraft } from '../model/order-message.js';
 import { referenceTo } from '../model/references.js';
@@ -71,7 +70,7 @@ export function register(event: PatientEvent, run: AdtRun): Promise<Registered> 
     await keepUnrecorded(plan.unrecorded, attempt);
 
     const isKept = named && !parties.trust?.write;
-    const { name } = isKept ? demographicsOf(named) : (event.subject.resource as Patient);
+    const { name } = isKept ? demographicsOf(named) : event.subject.resource;
     const wasOther = named && (patients.agreement(named) !== 'same' || readLedger(named).former);
     const joined = patients.records().flatMap((record) => patients.chainOf(referenceTo(record)));
     return {
