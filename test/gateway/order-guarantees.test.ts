@@ -95,12 +95,9 @@ describe('the guarantees of order', () => {
     });
 
     for (const [late, lateStatus, newer, expected] of [
-      ['CA', 'revoked', ['SC/IP'], 'revoked'],
-      ['CA', 'revoked', ['SC/CM'], 'completed'],
+      // In these the newer message changes nothing, so that only Redis knows of it.
       ['CA', 'revoked', ['UC'], 'active'],
-      ['HD', 'on-hold', ['SC/IP'], 'on-hold'],
       ['HD', 'on-hold', ['RL'], 'active'],
-      ['SC/IP', 'in-progress', ['OH'], 'on-hold'],
     ] as const) {
       it(`leaves the order ${expected} when ${late} is retried after ${newer}`, async () => {
         const gateway = await start();

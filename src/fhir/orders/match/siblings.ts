@@ -3,6 +3,7 @@ import { isSameConcept, type Agreement } from '../../model/concepts.js';
 import { isSameTime, startOf } from '../../model/occurrence.js';
 import type { OrderDraft } from '../../model/order-message.js';
 import type { KnownOrder } from '../state/known-orders.js';
+import { isUnlisted } from '../state/ledger.js';
 
 // Siblings are orders that share a number. Their service and these details tell them apart.
 
@@ -71,9 +72,9 @@ function timeAgreement({ resource, collection }: OrderDraft, order: KnownOrder):
 }
 
 function detailsOf({ resource, ledger }: KnownOrder, draft: OrderDraft): Details {
-  const { specimen, steps, origin } = ledger;
-  const isUnlisted = !origin || origin.format === 1;
-  const modifiers = ledger.modifiers ?? (isUnlisted ? modifiersIn(resource, draft) : undefined);
+  const { specimen, steps } = ledger;
+  const modifiers =
+    ledger.modifiers ?? (isUnlisted(ledger) ? modifiersIn(resource, draft) : undefined);
   return { resource, specimen, steps, modifiers };
 }
 

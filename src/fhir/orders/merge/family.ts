@@ -15,6 +15,7 @@ import {
   isFinished,
   stops,
   type Act,
+  type Life,
 } from '../state/lifecycle.js';
 import { ANY } from '../state/out-of-order.js';
 import { noteSpeaker } from '../state/roles.js';
@@ -44,34 +45,34 @@ export function passToChildren(
   const act: Act = from.isDerived
     ? draft.event
     : actOf(draft.event, speaker, undefined, context.results !== undefined);
-  const { code, action, undoes } = act;
 
   for (const child of children) {
-    const eventFor = ({ life: own, inherited = [] }: Ledger): Act | undefined => {
-      const isWaiting = !isFinished(own.status) && !hasBegun(own);
-      if (stops(act) && act.by === 'placer' && life.status === 'revoked' && isWaiting) {
-        return { code, action: 'stop', requested: true, by: 'placer' };
-      }
-      if (holds(act) && life.heldBy === 'placer' && isWaiting && own.heldBy !== 'placer') {
-        return { code, action: 'hold', requested: true };
-      }
-      const undone = action === 'release' || undoes === 'hold' ? 'hold' : 'stop';
-      const isUndone = undone === 'hold' ? life.status === 'active' : !isFinished(life.status);
-      if (undoes === 'release' && life.status === 'on-hold' && isWaiting) {
-        return { code, action: 'hold', requested: true };
-      }
-      const isUndoing = (action === 'release' || action === 'undo') && undoes !== 'release';
-      return isUndoing && isUndone && inherited.includes(undone)
-        ? { code, action, undoes }
-        : undefined;
-    };
     const revision = revisionOf(child);
-    const event = eventFor(revision.ledger);
+    const event = eventForChild(act, life, revision.ledger);
     const derived = event && derive(from, revision, event, context);
     if (!derived) continue;
     noteInherited(revision.ledger, derived.draft.event, true);
     passToChildren(derived, revisionOf, context);
   }
+}
+
+/** What an act, which has left the parent in the state `parent`, means for one child. */
+function eventForChild(act: Act, parent: Life, { life, inherited = [] }: Ledger): Act | undefined {
+  const { code, action, undoes } = act;
+  const isWaiting = !isFinished(life.status) && !hasBegun(life);
+  if (stops(act)) {
+    const applies = act.by === 'placer' && parent.status === 'revoked' && isWaiting;
+    return applies ? { code, action: 'stop', requested: true, by: 'placer' } : undefined;
+  }
+  if (holds(act) || undoes === 'release') {
+    const applies = parent.heldBy === 'placer' && life.heldBy !== 'placer' && isWaiting;
+    return applies ? { code, action: 'hold', requested: true } : undefined;
+  }
+  const applies =
+    action === 'release' || undoes === 'hold'
+      ? parent.status === 'active' && inherited.includes('hold')
+      : action === 'undo' && !isFinished(parent.status) && inherited.includes('stop');
+  return applies ? { code, action, undoes } : undefined;
 }
 
 /** Lists a child on its parent, and moves the parent as far as its children show. */

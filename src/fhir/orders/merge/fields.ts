@@ -1,4 +1,4 @@
-import type { Annotation, CodeableConcept, Period, Reference, ServiceRequest } from 'fhir/r4.js';
+import type { Annotation, CodeableConcept, Reference, ServiceRequest } from 'fhir/r4.js';
 import { isNamed, isSameConcept } from '../../model/concepts.js';
 import { isSame } from '../../model/json.js';
 import { isSameTime, startOf } from '../../model/occurrence.js';
@@ -20,6 +20,7 @@ import { isSameSender } from '../state/roles.js';
 import { columnOf, rightTo, type Right } from './ownership.js';
 import { noteDropped, type Revision } from './revision.js';
 import { changesService, keepCodings } from './service.js';
+import { movedStart, noteFormerStart } from './start.js';
 
 // Merges a draft's elements into its order, each as far as the table in ownership.ts allows.
 
@@ -27,6 +28,15 @@ const PRIORITIES: readonly ServiceRequest['priority'][] = ['routine', 'urgent', 
 
 /** The elements that a placer's snapshot clears by leaving them out. links.ts does the links. */
 const SNAPSHOT_ELEMENTS = ['note', 'patientInstruction'];
+
+/** One draft on its way into one order. */
+interface Merging {
+  /** The order before the draft. */
+  before: ServiceRequest;
+  draft: Draft<ServiceRequest>;
+  ledger: Ledger;
+  assignment: Assignment;
+}
 
 /** Gives the elements that the draft would have changed, had no newer message set them. */
 export function mergeFields(
@@ -36,68 +46,96 @@ export function mergeFields(
   context: ApplyContext,
 ): string[] {
   const { ledger, resource: before } = revision;
-  const { speaker, turn, restates } = assignment;
-  const column = columnOf(assignment);
   const draft = asMeant(given, revision, assignment, context);
-  // A stand-in that the placer's own later change created has no watermarks, but is newer.
-  const { origin, filler } = ledger;
-  const isCreatedLater =
-    !!origin &&
-    origin.sequence > turn.sequence &&
-    !(restates === 'join' && isSameSender(filler, origin));
+  const merging = { before, draft, ledger, assignment };
+  const column = columnOf(assignment);
   const lost: string[] = [];
 
-  let merged = before;
+  let order = before;
   for (const element of elementsOf(draft)) {
     const right = rightTo(element, column);
     if (right === 'keeps' || (element === 'code' && !draft.resource.code)) continue;
-    const isPresent =
-      element === 'code' ? isNamed(before.code) : propertiesOf(before, element).length > 0;
-    const isNewerSet =
-      isOvertaken(ledger.marks, element, turn.sequence) || (isPresent && isCreatedLater);
-    const wants = overwrites(right, before, draft.resource, revision, assignment);
-    const apply = (permission: Permission): ServiceRequest =>
-      mergeDraft(merged, draft, (one) => (one === element ? permission : 'keep'));
-
-    if (wants && !isNewerSet) {
-      merged = right === 'restates' ? restated(merged, element, draft, ledger) : apply('overwrite');
-      mark(ledger.marks, element, turn.sequence);
-      continue;
-    }
-    if (wants && right !== 'restates' && !isSame(apply('overwrite'), merged)) lost.push(element);
-    if (wants && element === 'note' && !isSame(draft.resource.note, before.note))
-      lost.push(element);
-    if (isPresent) {
-      const mayAdd =
-        right === 'modifies'
-          ? !hasOtherModifiers(assignment.draft, assignment.order)
-          : right === 'adds' && (element !== 'note' || assignment.draft.event.action !== 'place');
-      if (mayAdd || (wants && (right !== 'restates' || element === 'supportingInfo'))) {
-        merged = mayAdd ? added(merged, element, draft) : apply('fill');
-      }
-    } else if (!(element in ledger.marks) || (right === 'adds' && speaker.role === 'filler')) {
-      // An element that has a watermark and no value was cleared on purpose, and is no gap.
-      merged = apply('overwrite');
-      if (speaker.role === 'placer' && rightTo(element, 'placerChange') !== 'adds')
-        mark(ledger.marks, element, turn.sequence);
-      if (element === 'note' && speaker.role === 'placer')
-        ledger.notes = merged.note?.map(keyOfNote);
+    if (!overwrites(right, merging)) {
+      order = complemented(order, element, right, merging);
+    } else if (isSetByNewer(element, merging)) {
+      if (isLoss(element, right, merging)) lost.push(element);
+      order = complemented(
+        order,
+        element,
+        element === 'supportingInfo' ? 'adds' : 'fills',
+        merging,
+      );
+    } else {
+      order =
+        right === 'restates'
+          ? restated(order, element, merging)
+          : merged(order, element, draft, 'overwrite');
+      mark(ledger.marks, element, assignment.turn.sequence);
     }
   }
-  if (merged.code !== before.code)
-    merged = { ...merged, code: keepCodings(before.code, merged.code) };
-  noteFormerStart(ledger, before, merged);
-  revision.resource = merged;
+  if (order.code !== before.code) order = { ...order, code: keepCodings(before.code, order.code) };
+  noteFormerStart(ledger, before, order);
+  revision.resource = order;
   return lost;
 }
 
-function overwrites(
-  right: Right,
+function merged(
   order: ServiceRequest,
-  given: ServiceRequest,
-  { ledger }: Revision,
-  assignment: Assignment,
-): boolean {
+  element: string,
+  draft: Draft<ServiceRequest>,
+  permission: Permission,
+): ServiceRequest {
+  return mergeDraft(order, draft, (one) => (one === element ? permission : 'keep'));
+}
+
+function has(order: ServiceRequest, element: string): boolean {
+  return element === 'code' ? isNamed(order.code) : propertiesOf(order, element).length > 0;
+}
+
+function isSetByNewer(element: string, { before, ledger, assignment }: Merging): boolean {
+  const { origin, filler, marks } = ledger;
+  const { sequence } = assignment.turn;
+  if (isOvertaken(marks, element, sequence)) return true;
+  // Creating an order sets no watermarks. A stand-in's facts are newer only if a change gave them.
+  const isEcho = origin?.standIn !== 'change' || isSameSender(filler, origin);
+  if (assignment.restates === 'join' && isEcho) return false;
+  return (origin?.sequence ?? 0) > sequence && has(before, element);
+}
+
+/** Whether the draft says something else of the element than the order does. */
+function isLoss(element: string, right: Right, { before, draft }: Merging): boolean {
+  if (right !== 'restates') return !isSame(merged(before, element, draft, 'overwrite'), before);
+  return element !== 'supportingInfo' && !isSame(added(before, element, draft), before);
+}
+
+/** Fills a gap, or adds to a list. It replaces nothing. */
+function complemented(
+  order: ServiceRequest,
+  element: string,
+  right: Right,
+  { before, draft, ledger, assignment }: Merging,
+): ServiceRequest {
+  const {
+    speaker,
+    turn,
+    draft: { event },
+  } = assignment;
+  if (has(before, element)) {
+    // The placer's NW again brings the notes that a change has replaced since.
+    const isOldNote = element === 'note' && event.action === 'place';
+    const isStep = right === 'modifies' && !hasOtherModifiers(assignment.draft, assignment.order);
+    return (right === 'adds' && !isOldNote) || isStep ? added(order, element, draft) : order;
+  }
+  // An element that has a watermark and no value was cleared on purpose, and is no gap.
+  const isFillers = speaker.role === 'filler';
+  if (element in ledger.marks && !(isFillers && right === 'adds')) return order;
+  if (!isFillers) mark(ledger.marks, element, turn.sequence);
+  if (!isFillers && element === 'note') ledger.notes = draft.resource.note?.map(keyOfNote);
+  return merged(order, element, draft, 'overwrite');
+}
+
+function overwrites(right: Right, { before: order, draft, ledger, assignment }: Merging): boolean {
+  const given = draft.resource;
   const { event } = assignment.draft;
   const hasStart = startOf(assignment.draft.resource) !== undefined;
   switch (right) {
@@ -159,61 +197,17 @@ export function isSnapshot({ draft, speaker }: Assignment, { changes }: ApplyCon
   return changes === 'snapshot' && speaker.role === 'placer' && draft.event.action === 'change';
 }
 
-type Occurrence = Pick<
-  ServiceRequest,
-  'occurrenceDateTime' | 'occurrencePeriod' | 'occurrenceTiming'
->;
-
-/** The order's `occurrence[x]` with another start. Its repeat pattern stays. */
-function movedStart(order: Occurrence, given: Occurrence, start: string): Occurrence {
-  const none = {
-    occurrenceDateTime: undefined,
-    occurrencePeriod: undefined,
-    occurrenceTiming: undefined,
-  };
-  const from = (period: Period | undefined): Period => ({
-    start,
-    end: period?.end && Date.parse(period.end) >= Date.parse(start) ? period.end : undefined,
-  });
-  const { occurrenceTiming: timing } = order;
-  if (timing?.event)
-    return { ...none, occurrenceTiming: { ...timing, event: timing.event.with(0, start) } };
-  if (timing) {
-    const { repeat = {} } = timing;
-    const hasOtherBounds = repeat.boundsDuration !== undefined || repeat.boundsRange !== undefined;
-    const moved = hasOtherBounds
-      ? { event: [start] }
-      : { repeat: { ...repeat, boundsPeriod: from(repeat.boundsPeriod) } };
-    return { ...none, occurrenceTiming: { ...timing, ...moved } };
-  }
-  const period = from(given.occurrencePeriod ?? order.occurrencePeriod);
-  return period.end
-    ? { ...none, occurrencePeriod: period }
-    : { ...none, occurrenceDateTime: start };
-}
-
-const MAX_FORMER_STARTS = 4;
-
-function noteFormerStart(ledger: Ledger, before: ServiceRequest, after: ServiceRequest): void {
-  const former = startOf(before);
-  if (!former || isSameTime(former, startOf(after)) !== false) return;
-  const [first = former, ...others] = new Set([...(ledger.formerStarts ?? []), former]);
-  ledger.formerStarts = [first, ...others.slice(1 - MAX_FORMER_STARTS)];
-}
-
 /** Replaces the placer's notes. Links are only added here, and links.ts takes the old ones off. */
 function restated(
   order: ServiceRequest,
   element: string,
-  draft: Draft<ServiceRequest>,
-  ledger: Ledger,
+  { draft, ledger }: Merging,
 ): ServiceRequest {
   if (element === 'insurance' || element === 'specimen') {
     const given = draft.resource[element];
     return { ...order, [element]: given && union(given, order[element] ?? [], isSameLink) };
   }
-  if (element !== 'note')
-    return mergeDraft(order, draft, (one) => (one === element ? 'overwrite' : 'keep'));
+  if (element !== 'note') return merged(order, element, draft, 'overwrite');
 
   const [former, given] = [ledger.notes ?? [], draft.resource.note ?? []];
   const others = order.note?.filter((note) => !former.includes(keyOfNote(note))) ?? [];
@@ -228,16 +222,20 @@ function added(
   element: string,
   draft: Draft<ServiceRequest>,
 ): ServiceRequest {
-  const { note = [], specimen = [], orderDetail = [] } = draft.resource;
+  const { note = [], orderDetail = [] } = draft.resource;
   switch (element) {
     case 'note':
       return { ...order, note: union(order.note ?? [], note, isSameNote) };
     case 'specimen':
-      return { ...order, specimen: union(order.specimen ?? [], specimen, isSameLink) };
+    case 'insurance':
+      return {
+        ...order,
+        [element]: union(order[element] ?? [], draft.resource[element] ?? [], isSameLink),
+      };
     case 'orderDetail':
       return { ...order, orderDetail: union(order.orderDetail ?? [], orderDetail, isSameDetail) };
     default:
-      return mergeDraft(order, draft, (one) => (one === element ? 'fill' : 'keep'));
+      return merged(order, element, draft, 'fill');
   }
 }
 

@@ -10,7 +10,7 @@ import type { ApplyContext } from '../context.js';
 import { isUnderOldNumber } from '../match/recollection.js';
 import { noteKey } from '../state/keys.js';
 import type { KnownOrder } from '../state/known-orders.js';
-import type { Ledger, LinkGroup } from '../state/ledger.js';
+import { isUnlisted, type Ledger, type LinkGroup } from '../state/ledger.js';
 import { isOvertaken, mark, PARTS } from '../state/out-of-order.js';
 import { isSnapshot } from './fields.js';
 import { columnOf } from './ownership.js';
@@ -116,8 +116,8 @@ function linkedIn({ resource }: KnownOrder, group: LinkGroup, serverUrl: string)
 }
 
 /** An order of format 1, or one from a FHIR app, lists a group only once a change has restated it. */
-function isListed({ given, origin }: Ledger, group: LinkGroup): boolean {
-  return given?.[group] !== undefined || (origin !== undefined && origin.format !== 1);
+function isListed(ledger: Ledger, group: LinkGroup): boolean {
+  return ledger.given?.[group] !== undefined || !isUnlisted(ledger);
 }
 
 /** What the placer gave before. Where the ledger does not list it, it is all that the gateway wrote. */

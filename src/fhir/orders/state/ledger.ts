@@ -117,6 +117,11 @@ export interface Origin extends Sender {
 /** An order was written by a later release of the gateway, or its ledger was edited. */
 export class LedgerError extends Error {}
 
+/** An order from a FHIR app, or of format 1, may have children and links that its ledger lacks. */
+export function isUnlisted({ origin }: Ledger): boolean {
+  return !origin || origin.format === 1;
+}
+
 export function emptyLedger(): Ledger {
   return { life: NEW_LIFE, applied: [], count: 0, marks: {} };
 }

@@ -1,12 +1,12 @@
 import type { Identifier } from 'fhir/r4.js';
-import { numbersOf } from '../model/order-numbers.js';
-import type { Attempt } from '../resources/attempt.js';
-import type { Write } from '../resources/entries.js';
-import type { CachedId, IdCache } from '../resources/id-cache.js';
-import type { Written } from '../resources/transaction.js';
-import type { KnownOrder } from './state/known-orders.js';
-import { addUnrecorded, unrecordedOf, type Unrecorded } from './state/unrecorded.js';
-import { locationOf, type Plan } from './write/plan.js';
+import { numbersOf } from '../../model/order-numbers.js';
+import type { Attempt } from '../../resources/attempt.js';
+import type { Write } from '../../resources/entries.js';
+import type { CachedId, IdCache } from '../../resources/id-cache.js';
+import type { Written } from '../../resources/transaction.js';
+import type { KnownOrder } from '../state/known-orders.js';
+import { addUnrecorded, unrecordedOf, type Unrecorded } from '../state/unrecorded.js';
+import { locationOf, type Plan } from '../write/plan.js';
 
 // What Redis keeps about orders: their ids, and the messages that changed nothing.
 
