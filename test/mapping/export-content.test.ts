@@ -8,7 +8,6 @@ import { writeOrder } from '../support/to-v2.js';
 const OML = { message: 'OML^O21' };
 const OMI = { message: 'OMI^O23' };
 const EVERY_TYPE = [{ version: '2.3' }, {}, OML, { message: 'OMG^O19', version: '2.8' }, OMI];
-const CORE = 'http://hl7.org/fhir/StructureDefinition/';
 const subject = to('Patient/p');
 
 /** An order with these elements, for a patient with those, and the resources that it refers to. */
@@ -576,6 +575,13 @@ describe('what an exported message says', () => {
       for (let depth = 0; depth < 20_000; depth++) nested = { nested };
       const { warnings } = await toV2(resourcesOf({ patient: { nested } }), { explain: true });
       expect(warnings.join()).to.match(/does not carry Patient\.nested of/);
+    });
+
+    it('names a second code for a field that holds one', () => {
+      const locationCode = ['I', 'O'].map((code) => concept('v2-0482', code));
+      const { raw, warnings } = write({ order: { locationCode } });
+      expect(raw('ORC-29')).to.eql(['I']);
+      expect(warnings.join()).to.include('ServiceRequest.locationCode[1]');
     });
 
     it('names an element that nobody thought of', () => {

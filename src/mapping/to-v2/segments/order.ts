@@ -47,7 +47,12 @@ export function writeOrc(facts: OrderFacts, w: Writer): void {
     20: w.from('2.3.1', () => coded(ownConcept(order, 'beneficiary-notice'), 'ORC-20', w)),
     ...(hasFacility && facilityOf(requester, w)),
     28: w.from('2.5', () => confidentiality(order, w)),
-    29: w.from('2.5', () => order.locationCode?.map((one) => tableCode(one, '0482')).find(Boolean)),
+    29: w.from('2.5', () =>
+      tableCode(
+        order.locationCode?.find((one) => tableCode(one, '0482')),
+        '0482',
+      ),
+    ),
   });
 }
 

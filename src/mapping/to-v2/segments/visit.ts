@@ -51,7 +51,10 @@ export function writeVisit(w: Writer): void {
   const reference = w.graph.order.encounter;
   const found = visitOf(w);
   const isNamedOnly = reference && !w.graph.targets.has(reference);
-  const numbers = sendable([...(found?.identifier ?? []), found || isNamedOnly ? reference?.identifier : undefined])
+  const numbers = sendable([
+    ...(found?.identifier ?? []),
+    found || isNamedOnly ? reference?.identifier : undefined,
+  ])
     .filter((identifier) => !hasType(identifier, 'AN'))
     .sort((a, b) => Number(hasType(b, 'VN')) - Number(hasType(a, 'VN')));
   if (!found && numbers.length === 0) return;
@@ -63,7 +66,10 @@ export function writeVisit(w: Writer): void {
     1: 1,
     2: patientClass(visit, w),
     ...places(visit.location ?? [], w),
-    4: visit.type?.map((type) => bareCode(type, '0007')).find(Boolean),
+    4: bareCode(
+      visit.type?.find((type) => bareCode(type, '0007')),
+      '0007',
+    ),
     5: preAdmission && cx(preAdmission, w, 'VN'),
     10: bareCode(visit.serviceType, '0069'),
     ...doctors(visit, w),
@@ -93,7 +99,8 @@ function patientClass({ class: kind }: Partial<Encounter>, w: Writer): string | 
 
 /** Assigned, prior, temporary and pending. A place that the patient has left is never PV1-3. */
 function places(all: EncounterLocation[], w: Writer): Fields {
-  const isLeft = (one: EncounterLocation): boolean => one.status === 'completed' || w.hasEnded(one.period);
+  const isLeft = (one: EncounterLocation): boolean =>
+    one.status === 'completed' || w.hasEnded(one.period);
   const open = all.filter((one) => !isLeft(one));
   const present = open.filter(({ status }) => status === 'active' || !status);
   const coming = open.filter((one) => !present.includes(one));
@@ -122,7 +129,8 @@ function doctors({ participant = [] }: Partial<Encounter>, w: Writer): Fields {
       '2.3.1',
       participant.filter(
         ({ type, period }) =>
-          type?.some(({ coding }) => coding?.some(({ code }) => code === role)) && !w.hasEnded(period),
+          type?.some(({ coding }) => coding?.some(({ code }) => code === role)) &&
+          !w.hasEnded(period),
       ),
       ({ individual }) => xcn(individual, w),
     );
