@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { gatherFromResources } from '../../src/fhir/graph/from-resources.js';
+import { referencesIn } from '../../src/fhir/model/references.js';
 import { NOT_NEEDED } from '../../src/mapping/to-v2/audit/not-needed.js';
 import { Hl7Error } from '../../src/v2/problem.js';
 import { richOrder } from '../support/rich-order.js';
@@ -43,9 +44,11 @@ function* leaves(holder: any, paths: string[]) {
   for (const [key, child] of Object.entries<any>(holder)) {
     if (key === 'resourceType') continue;
     for (const [index, value] of [child].flat().entries()) {
-      const step = key === 'extension' ? `(${value.url})` : Array.isArray(child) ? `[${index}]` : '';
+      const step =
+        key === 'extension' ? `(${value.url})` : Array.isArray(child) ? `[${index}]` : '';
       const within = [...paths, `${paths.at(-1)}.${key}${step}`];
-      const put = (next: unknown) => (Array.isArray(child) ? (child[index] = next) : (holder[key] = next));
+      const put = (next: unknown) =>
+        Array.isArray(child) ? (child[index] = next) : (holder[key] = next);
       if (typeof value === 'object') yield* leaves(value, within);
       else yield { key, value, put, paths: within };
     }
@@ -67,13 +70,41 @@ function isDocumented(paths: string[]) {
 /** Whether a warning names the element, one that it is in, or its whole resource. */
 function isNamed(warnings: string[], resource: any, paths: string[]) {
   const key = `${resource.resourceType}/${resource.id}`;
-  const named = warnings.flatMap((text) => text.replace(/^\S+: (.* does not carry )?/, '').split(', '));
+  const named = warnings.flatMap((text) =>
+    text.replace(/^\S+: (.* does not carry )?/, '').split(', '),
+  );
   return named.some(
     (words) =>
       words.startsWith(`${key} `) ||
       words.includes(`(${key})`) ||
-      paths.some((path) => words === path || words === `${path} of ${key}` || words.startsWith(`${path} is `) || words.startsWith(`${path} has `) || words.startsWith(`${path} (`)),
+      paths.some(
+        (path) =>
+          words === path ||
+          words === `${path} of ${key}` ||
+          words.startsWith(`${path} is `) ||
+          words.startsWith(`${path} has `) ||
+          words.startsWith(`${path} (`),
+      ),
   );
+}
+
+/** The rich order with only the elements that lead to one resource, as that is quicker to write. */
+function leadingTo(name: string) {
+  const [order, ...around] = richOrder();
+  if (name === `ServiceRequest/${order.id}`) return [order, ...around];
+  const byName = new Map(around.map((one) => [`${one.resourceType}/${one.id}`, one]));
+  const leads = (value: unknown): boolean =>
+    [...referencesIn(value)].some(
+      (next) => next !== order.subject.reference && (next === name || leads(byName.get(next))),
+    );
+  const { resourceType, id, status, intent, code, subject, ...rest } = order;
+  const kept = Object.entries(rest).flatMap(([key, value]) =>
+    leads(value) ? [[key, Array.isArray(value) ? value.filter(leads) : value]] : [],
+  );
+  return [
+    { resourceType, id, status, intent, code, subject, ...Object.fromEntries(kept) },
+    ...around,
+  ];
 }
 
 describe('no loss is silent', () => {
@@ -90,18 +121,20 @@ describe('no loss is silent', () => {
   ]) {
     it(`each element of a rich order changes ${message} ${version}, is named in a warning, or is documented`, () => {
       const destination = destinationWith({ message, version });
-      const [graph] = gatherFromResources(richOrder()).graphs;
-      const original = writeGraph(graph, destination)!;
-      const resources = new Set<any>([graph.order, ...[...graph.targets.values()].map(({ resource }) => resource)]);
-      expect(resources.size).to.equal(richOrder().length);
-
       const silent: string[] = [];
       let changed = 0;
-      for (const resource of resources) {
+      for (const { resourceType, id } of richOrder()) {
+        const name = `${resourceType}/${id}`;
+        const [graph] = gatherFromResources(leadingTo(name)).graphs;
+        const original = writeGraph(graph, destination)!;
+        const targets = [{ key: graph.key, resource: graph.order }, ...graph.targets.values()];
+        const { resource } = targets.find(({ key }) => key === name)!;
         for (const { key, value, put, paths } of leaves(resource, [resource.resourceType])) {
           if (isDocumented(paths) || isNamed(original.warnings, resource, paths)) continue;
           // A reference is altered by leading it nowhere.
-          const link = [...graph.targets].find(([one]) => key === 'reference' && (put('?'), one.reference === '?'));
+          const link = [...graph.targets].find(
+            ([one]) => key === 'reference' && (put('?'), one.reference === '?'),
+          );
           if (link) (graph.targets as Map<any, any>).delete(link[0]);
           put(other(key, value));
           let altered;
@@ -114,7 +147,11 @@ describe('no loss is silent', () => {
           if (link) (graph.targets as Map<any, any>).set(...link);
 
           if (altered?.text !== original.text) changed++;
-          else if (!isNamed(altered.warnings, resource, paths) && String(altered.warnings) === String(original.warnings)) silent.push(`${resource.id}: ${paths.at(-1)}`);
+          else if (
+            !isNamed(altered.warnings, resource, paths) &&
+            String(altered.warnings) === String(original.warnings)
+          )
+            silent.push(`${resource.id}: ${paths.at(-1)}`);
         }
       }
       expect(silent).to.eql([]);
