@@ -62,3 +62,10 @@ export function codesOnly({ coding, text }: CodeableConcept): CodeableConcept {
   const codes = coding?.filter(({ code }) => code).map(({ system, code }) => ({ system, code }));
   return codes?.[0] ? { coding: codes } : { text: text ?? coding?.[0]?.display };
 }
+
+/** Whether the two have codes in one system, so that a difference between them means something. */
+export function sharesSystem(a?: CodeableConcept, b?: CodeableConcept): boolean {
+  return coded(a ?? {}).some(({ system }) =>
+    coded(b ?? {}).some((other) => other.system === system),
+  );
+}

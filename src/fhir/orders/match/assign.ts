@@ -117,7 +117,7 @@ class Assigner {
       const basedOn = this.#related.basedOn(draft, parent);
       return [{ ...assignTo(draft, order, 'update', context), ...reading, basedOn, replaces }];
     }
-    const child = childOfNewOrder(draft, parent, nearby, context);
+    const child = childOfNewOrder(draft, parent, nearby, message.orders, context);
     const created = this.#create(draft, keys, nearby, { parent, succeeds, ...child });
     for (const draw of adopts) context.orders.adopt(created.order, draw);
     return [{ ...created, replaces }];
@@ -176,14 +176,14 @@ class Assigner {
     draft: OrderDraft,
     { key }: Keys,
     nearby: KnownOrder[],
-    { parent, kind: child, succeeds }: Partial<NewChild> & Pick<Creation, 'succeeds'>,
+    { parent, kind: child, isWholeDraw, succeeds }: Partial<NewChild> & Pick<Creation, 'succeeds'>,
   ): Assignment {
     const { context } = this;
     const { role } = speakerOf(draft, parent ?? siblingOf(draft, nearby, context), context);
     const earlier = nearby.flatMap((one) => this.#updates.get(one) ?? []);
     const order = newOrderFrom(
       draft,
-      { key, role, nearby, earlier, parent, child, succeeds },
+      { key, role, nearby, earlier, parent, child, isWholeDraw, succeeds },
       context,
     );
     context.orders.add(order);

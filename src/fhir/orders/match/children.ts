@@ -1,5 +1,5 @@
 import type { Identifier } from 'fhir/r4.js';
-import { isNamed, isSameConcept } from '../../model/concepts.js';
+import { isNamed, isSameConcept, sharesSystem } from '../../model/concepts.js';
 import { isSeries, repeats, startOf } from '../../model/occurrence.js';
 import type { OrderDraft } from '../../model/order-message.js';
 import { numbersOf, numbersOfType } from '../../model/order-numbers.js';
@@ -21,6 +21,8 @@ import { agreement, isOtherService, isSameService } from './siblings.js';
 export interface NewChild {
   parent: KnownOrder;
   kind: NonNullable<Ledger['child']>;
+  /** The child is a whole draw of its series, and so takes the parent's code. */
+  isWholeDraw?: boolean;
 }
 
 /** Whether the draft says that it is a child: by OBR-11 G, or by naming a parent. */
@@ -59,8 +61,8 @@ function singlesOut(
 ): boolean {
   const namesParent = isSameService(draft, parent);
   if (isSameService(draft, child) && !namesParent) return true;
-  // Another code can only be the filler's first name for the child.
-  if (isOtherService(draft, child) && (namesParent || child.ledger.fillerCode)) return false;
+  if (isAnotherTestThan(draft, child) || (namesParent && isOtherService(draft, child)))
+    return false;
   if (hasNumberOfOnly(draft, child, parent)) return true;
 
   // A placer cannot know the draws that the filler made, and quotes the series by its first time.
@@ -68,6 +70,13 @@ function singlesOut(
   const details = agreement(draft, child);
   const isSingle = !repeats(draft.resource) && (namesParent || isSameService(draft, child));
   return knowsChild && isSingle && details.includes(true) && !details.includes(false);
+}
+
+/** A lab may report one test under its own code and send its result under LOINC's. That is no other. */
+function isAnotherTestThan(draft: OrderDraft, child: KnownOrder): boolean {
+  const { fillerCode } = child.ledger;
+  const isComparable = !child.native || sharesSystem(draft.resource.code, fillerCode);
+  return fillerCode !== undefined && isComparable && isOtherService(draft, child);
 }
 
 function hasNumberOfOnly(draft: OrderDraft, order: KnownOrder, other: KnownOrder): boolean {
@@ -85,8 +94,7 @@ export function markedChild(
   const isKnown = (order: KnownOrder): boolean =>
     order !== parent &&
     (isSameService(draft, order) ||
-      (hasNumberOfOnly(draft, order, parent) &&
-        !(order.ledger.fillerCode && isOtherService(draft, order))));
+      (hasNumberOfOnly(draft, order, parent) && !isAnotherTestThan(draft, order)));
   if (candidates.some(isKnown)) return undefined;
 
   const quoted = draft.parent?.numbers.map(({ value }) => value);
@@ -111,13 +119,17 @@ export function kindUnder(draft: OrderDraft, parent: KnownOrder): NewChild['kind
 }
 
 /** One draw of a series has its own filler number and time, and no repeat pattern. */
-export function occurrenceOf(draft: OrderDraft, parent: KnownOrder): NewChild | undefined {
+export function occurrenceOf(
+  draft: OrderDraft,
+  parent: KnownOrder,
+  drafts: readonly OrderDraft[],
+): NewChild | undefined {
   const { resource, collection } = draft;
   const hasOwnNumber = numbersOfType(resource, 'FILL').some((one) => !hasValueOf(parent, one));
   const isOneDraw = (collection?.at ?? startOf(resource)) !== undefined && !isSeries(resource);
   const isAnotherTest = parent.ledger.fillerCode !== undefined && isOtherService(draft, parent);
   if (!isSeries(parent.resource) || !hasOwnNumber || !isOneDraw || isAnotherTest) return undefined;
-  return { parent, kind: 'occurrence' };
+  return { parent, kind: 'occurrence', isWholeDraw: !namesSeveralServices(draft, parent, drafts) };
 }
 
 /** A filler's draft under another service is a child, unless that can be its name for the order. */
@@ -170,6 +182,7 @@ export function childOfNewOrder(
   draft: OrderDraft,
   named: KnownOrder | undefined,
   nearby: readonly KnownOrder[],
+  drafts: readonly OrderDraft[],
   context: ApplyContext,
 ): NewChild | undefined {
   const isFillerOf = (order: KnownOrder): boolean =>
@@ -188,5 +201,5 @@ export function childOfNewOrder(
   const isAnotherTest = isOtherService(draft, parent) && hasOtherFillerNumber(draft, parent);
   const isReflex =
     marksChild(draft) || (isAnotherTest && parent.ledger.fillerCode && hasPlacer(parent));
-  return isReflex ? { parent, kind: 'reflex' } : occurrenceOf(draft, parent);
+  return isReflex ? { parent, kind: 'reflex' } : occurrenceOf(draft, parent, drafts);
 }

@@ -21,6 +21,7 @@ export interface Creation {
   earlier: readonly string[];
   parent?: KnownOrder;
   child?: Ledger['child'];
+  isWholeDraw?: boolean;
   succeeds?: readonly KnownOrder[];
 }
 
@@ -65,8 +66,10 @@ export function newOrderFrom(
     fillerCode: role === 'filler' && code && isNamed(code) ? codesOnly(code) : undefined,
     child,
   };
-  const resource =
-    parent && child ? asChild(draft.resource, parent.resource, child) : draft.resource;
+  const own = creation.isWholeDraw
+    ? { ...draft.resource, code: parent?.resource.code }
+    : draft.resource;
+  const resource = parent && child ? asChild(own, parent.resource, child) : own;
   return { reference: draft.fullUrl, key, resource, ledger, parent: parent?.reference };
 }
 
@@ -87,7 +90,6 @@ function asChild(
     ...own,
     meta: labels.length > 0 ? { ...own.meta, security: labels } : own.meta,
     intent: CHILD_INTENTS[kind],
-    code: kind === 'occurrence' ? parent.code : own.code,
     subject: parent.subject,
     encounter: parent.encounter ?? own.encounter,
     requester: parent.requester ?? own.requester,

@@ -1,14 +1,34 @@
+import { isSameConcept } from '../../model/concepts.js';
 import type { OrderEvent } from '../../model/order-message.js';
+import { numbersOf } from '../../model/order-numbers.js';
 import { keyIdentifier } from '../../resources/keys.js';
 import { assignTo, derivedDraft, isSameArrival, type Assignment } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
 import type { KnownOrder } from '../state/known-orders.js';
 import { isFinished, stops } from '../state/lifecycle.js';
+import { hasOtherPlacerNumber } from './by-number.js';
 
 /** Without the finished orders whose number one of the others has taken over. */
 export function withoutSucceeded(orders: readonly KnownOrder[]): KnownOrder[] {
   const succeeded = new Set(orders.flatMap(({ ledger }) => ledger.origin?.succeeds ?? []));
   return orders.filter(({ key, resource }) => !succeeded.has(key) || !isFinished(resource.status));
+}
+
+/**
+ * A lab keeps its accession when a cancelled test is ordered again under a new placer number. Work
+ * under that accession alone is then for the new order, while a stop may still be about either.
+ */
+export function withoutReordered(event: OrderEvent, orders: KnownOrder[]): KnownOrder[] {
+  if (stops(event) || event.action === 'undo') return orders;
+  const isReordered = ({ resource }: KnownOrder): boolean =>
+    resource.status === 'revoked' &&
+    orders.some(
+      (other) =>
+        other.resource.status !== 'revoked' &&
+        isSameConcept(other.resource.code, resource.code) &&
+        hasOtherPlacerNumber(resource, numbersOf(other.resource.identifier)),
+    );
+  return orders.filter((order) => !isReordered(order));
 }
 
 /**

@@ -26,7 +26,7 @@ import {
   type NewChild,
 } from './children.js';
 import { recollectedOrder } from './recollection.js';
-import { generationOf, withoutSucceeded } from './replacements.js';
+import { generationOf, withoutReordered, withoutSucceeded } from './replacements.js';
 import { shareOfTwins } from './same-message.js';
 import {
   blockingOrders,
@@ -35,7 +35,13 @@ import {
   ofOnePatient,
   refuseOthers,
 } from './same-patient.js';
-import { agreement, isOtherService, isSameService, namesOnlyOthers } from './siblings.js';
+import {
+  agreement,
+  hasOtherModifiers,
+  isOtherService,
+  isSameService,
+  namesOnlyOthers,
+} from './siblings.js';
 
 // Which order an update means. docs/life-cycle.md has the steps under "Which order a message means".
 
@@ -149,7 +155,11 @@ function narrow(
   const isOwn = (order: KnownOrder): boolean => mayBeSamePatient(order, context);
   const best = hasOwnOrder && !full.some(isOwn) ? meant : prefer(draft, full, meant);
   const own = ofOnePatient(draft, best, hasOwnOrder, context);
-  return prefer(draft, generationOf(draft.event, withoutSucceeded(own)), own);
+  return prefer(
+    draft,
+    generationOf(draft.event, withoutReordered(draft.event, withoutSucceeded(own))),
+    own,
+  );
 }
 
 /**
@@ -182,7 +192,7 @@ function matchChildOrRecollection(
   const parent = namedParent ?? (draft.parent ? undefined : only);
   const child =
     (marksChild(draft) && mayMakeChild(parent) && markedChild(draft, parent, candidates)) ||
-    (mayMakeChild(only) && occurrenceOf(draft, only));
+    (mayMakeChild(only) && occurrenceOf(draft, only, drafts));
   if (child) return { orders: [], child };
 
   const isFound = candidates.some((order) => isSameService(draft, order));
@@ -230,13 +240,16 @@ function refuseStopOfOtherService(
 ): void {
   const { event, resource } = draft;
   const act = actOn(draft, order, context);
-  if (!(stops(act) || holds(act)) || !isOtherService(draft, order)) return;
+  const sharesFillerNumber = numbersOfType(resource, 'FILL').some((one) => hasValueOf(order, one));
+  if (!(stops(act) || holds(act)) || sharesFillerNumber) return;
+  if (hasOtherModifiers(draft, order))
+    throw ambiguous(draft, [order], 'it names another side or modifier');
+  if (!isOtherService(draft, order)) return;
   const { fillerCode } = order.ledger;
   const isFirstWord =
     speakerOf(draft, order, context).role === 'filler' && (!fillerCode || fillerCode.stale);
   if (isFirstWord && (event.result || isSameText(resource.code, order.resource.code))) return;
-  const sharesFillerNumber = numbersOfType(resource, 'FILL').some((one) => hasValueOf(order, one));
-  if (sharesFillerNumber || context.matching?.stopOtherService) return;
+  if (context.matching?.stopOtherService) return;
   const reason =
     'it stops or holds another service than that; if this sender uses its own codes, map ' +
     "them or set the feed's matching.stopOtherService";

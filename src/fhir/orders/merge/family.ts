@@ -1,6 +1,7 @@
 import { isSameConcept } from '../../model/concepts.js';
 import { isSeries, statedCount } from '../../model/occurrence.js';
 import type { OrderEvent, OrderState } from '../../model/order-message.js';
+import { numbersOfType } from '../../model/order-numbers.js';
 import { assignTo, derivedDraft, isSameArrival, type Assignment } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
 import { actOf } from '../state/event.js';
@@ -13,6 +14,7 @@ import {
   hasBegun,
   holds,
   isFinished,
+  isStoppedByPlacer,
   stops,
   type Act,
   type Life,
@@ -88,7 +90,20 @@ export function passToParent(from: Assignment, revisionOf: Revisions, context: A
   if (speaker.role === 'filler' && !from.draft.event.echo) {
     noteSpeaker(ledger, from.draft.event, speaker, context.receipt);
   }
+  if (kind === 'create' && order.ledger.child)
+    inherit(from, ledger.life, revisionOf(order), context);
   followChildren(revision, from, revisionOf, context);
+}
+
+/** A draw that the filler books after the placer has stopped or held the series is stopped or held too. */
+function inherit(from: Assignment, parent: Life, child: Revision, context: ApplyContext): void {
+  const action = isStoppedByPlacer(parent) ? 'stop' : 'hold';
+  const event = eventForChild(
+    { code: from.draft.event.code, action, by: 'placer' },
+    parent,
+    child.ledger,
+  );
+  if (event && derive(from, child, event, context)) noteInherited(child.ledger, event, true);
 }
 
 /** A new series takes the stand-ins that its first draws made as its children. */
@@ -157,16 +172,24 @@ function stateFromChildren(
     !series &&
     !isReported &&
     parts.some((child) => !isSameConcept(child.resource.code, resource.code));
-  const draws = parts.filter(
-    (child) => child.ledger.child !== 'component' && child.resource.status === 'completed',
-  );
-  if (series && draws.length >= (statedCount(resource) ?? Infinity)) return COMPLETED;
+  if (series && completedDraws(parts) >= (statedCount(resource) ?? Infinity)) return COMPLETED;
   if (isPanel && lives.every(({ status }) => isFinished(status)))
     return completed > 0 ? COMPLETED : CANCELLED;
   if (isReported || life.status === 'on-hold') return undefined;
   if (lives.some(hasBegun)) return { status: 'active', progress: 'in-progress' };
   const isAccepted = lives.some(({ progress }) => progress === 'accepted');
   return isAccepted && !hasBegun(life) ? { status: 'active', progress: 'accepted' } : undefined;
+}
+
+/** A draw that the filler reports as several tests has one filler number, and counts once. */
+function completedDraws(parts: readonly Revision[]): number {
+  const isDone = new Map<string, boolean>();
+  for (const { order, resource, ledger } of parts) {
+    if (ledger.child === 'component' || resource.status === 'revoked') continue;
+    const draw = (ledger.child && numbersOfType(resource, 'FILL')[0]?.value) ?? order.key;
+    isDone.set(draw, resource.status === 'completed' && isDone.get(draw) !== false);
+  }
+  return [...isDone.values()].filter(Boolean).length;
 }
 
 /** Applies an event to an order that the message does not name, unless it has had that already. */

@@ -1,5 +1,5 @@
 import type { CodeableConcept } from 'fhir/r4.js';
-import { codesOnly, isNamed, isSameConcept } from '../../model/concepts.js';
+import { codesOnly, isNamed, isSameConcept, sharesSystem } from '../../model/concepts.js';
 import { union } from '../../resources/merge.js';
 import type { Assignment } from '../assignment.js';
 import type { Ledger } from '../state/ledger.js';
@@ -15,8 +15,7 @@ export function changesService(
 ): boolean {
   if (isSameConcept(given, own) !== false || isSameConcept(given, fillerCode)) return false;
   if (fillerCode && !fillerCode.stale) return true;
-  const systems = own?.coding?.map(({ system }) => system) ?? [];
-  return given?.coding?.some(({ system, code }) => code && systems.includes(system)) ?? false;
+  return sharesSystem(given, own);
 }
 
 /** Keeps the filler's name for the order up to date. `before` is the code that the order had. */

@@ -95,7 +95,9 @@ function raiseDoubt(
     stops(act) || holds(act) || act.action === 'undo' ? undefined : act.reported?.progress;
   const isWork = progress === 'in-progress' || progress === 'completed';
   const parent = kind === 'create' && ledger.child ? orders.parentOf(order) : undefined;
-  if (isWork && isStoppedByPlacer(parent?.ledger.life ?? ledger.life)) {
+  // The filler's booking of a new draw shows as well that it has not heard of the stop.
+  const goesOn = isWork || (parent !== undefined && !stops(act));
+  if (goesOn && isStoppedByPlacer(parent?.ledger.life ?? ledger.life)) {
     const text =
       'the filler is working on it, though the placer stopped it; tell the filler, or the requester';
     return tell(text, 'work-after-stop');
