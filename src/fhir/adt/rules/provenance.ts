@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Provenance } from 'fhir/r4.js';
 import { CONTROL_ID_SYSTEM, KEY_SYSTEM } from '../../model/names.js';
 import { referenceTo } from '../../model/references.js';
@@ -27,5 +28,6 @@ export function withProvenance(changed: NativeResource[], { target, source, key 
   const context = { resolve: () => undefined, warn: () => {} };
   // The updates name their versions, so a repeat of this transaction fails as a whole.
   const resource = toRelease(target.release, provenance, context);
-  return [...unit, { resource, request: { method: 'POST', url: 'Provenance' } }];
+  const fullUrl = `urn:uuid:${randomUUID()}`;
+  return [...unit, { fullUrl, resource, request: { method: 'POST', url: 'Provenance' } }];
 }
