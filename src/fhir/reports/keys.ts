@@ -1,16 +1,19 @@
 // Stored reports and results are found again by these keys, so what goes into each must never change.
 import type { DiagnosticReport, Identifier } from 'fhir/r4.js';
-import { identifierType, spell } from '../model/identifiers.js';
+import { identifierType, isPlaceholderNumber, spell } from '../model/identifiers.js';
 import type { ReportDraft, ResultMessage } from '../model/result-message.js';
 import { digest, keyIdentifier } from '../resources/keys.js';
 
 type Named = Pick<ResultMessage, 'source' | 'subject'>;
 
+/** A placeholder, such as `0`, is no number. */
 export function numbersOfType(
   { identifier = [] }: { identifier?: Identifier[] },
   type: 'PLAC' | 'FILL',
 ): Identifier[] {
-  return identifier.filter((number) => identifierType(number) === type);
+  return identifier.filter(
+    (number) => identifierType(number) === type && !isPlaceholderNumber(number),
+  );
 }
 
 export function effectiveStart(report: DiagnosticReport): string | undefined {
