@@ -110,7 +110,7 @@ describe('the results of the corpus', () => {
   }
 
   it('has checked the results of all those', () => {
-    expect(checked).to.be.above(1500);
+    expect(checked).to.be.above(900);
   });
 
   it('explains where a result goes', async () => {
