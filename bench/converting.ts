@@ -6,7 +6,7 @@ import { newOrders, withAttachment, withOrders } from './messages.js';
 const toJson = async (bytes: Buffer) => stringifyFhir((await toFhir(bytes)).bundle);
 
 /** Microseconds for each. */
-const each =
+export const each =
   <T>(items: T[], times: number, work: (item: T) => unknown) =>
   async () => {
     const total = await timed(async () => {

@@ -6,6 +6,7 @@ import { converting, peerConverter } from './converting.js';
 import { endToEnd, requests } from './delivery.js';
 import { coldStart, files } from './files.js';
 import { parsing } from './parsing.js';
+import { results } from './results.js';
 import { closeAll } from './rig.js';
 
 const PARTS = {
@@ -19,6 +20,7 @@ const PARTS = {
   latency,
   requests,
   endToEnd,
+  results,
   backlog,
 };
 

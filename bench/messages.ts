@@ -50,3 +50,22 @@ export function withAttachment(megabytes: number): string {
   const data = Buffer.alloc(megabytes * 750_000, 'a scanned form').toString('base64');
   return `${newOrder()}OBX|9|ED|FORM^Requisition^99LAB||^AP^PDF^Base64^${data}||||||F\r`;
 }
+
+const [ORDER, FINAL] = ['1-new', '3-final'].map((name) => sample(`results/${name}.hl7`));
+
+/** An order with numbers of its own, a final ORU with that many results, and a correction of all. */
+export function orderAndResult(count: number) {
+  serial++;
+  const own = (text: string) => text.replace(/\b(L5101|S?26-0107|EHR-1101)\b/g, `$1-${serial}`);
+  const version = (status: string) => {
+    const results = Array.from({ length: count }, (_, n) => {
+      const value = (random.below(20_000) / 100).toFixed(2);
+      return `OBX|${n + 1}|NM|T${n}^Analyte ${n}^99LAB||${value}|mmol/L^^UCUM|3.5-145|N|||${status}\r`;
+    });
+    return own(FINAL)
+      .replace('LIS-2102', `${status}${serial}`)
+      .replace('|CH|F', `|CH|${status}`)
+      .replace(/OBX\|.*(?=SPM)/s, results.join(''));
+  };
+  return { order: own(ORDER), result: version('F'), correction: version('C') };
+}

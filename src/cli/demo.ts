@@ -23,6 +23,7 @@ const STORIES: readonly SampleStory[] = [
   { title: 'A radiology order', folder: 'radiology' },
   { title: 'A message that is refused', folder: 'refused', isRefused: true },
 ];
+const LAST_STORY: SampleStory = { title: 'A result completes its order', folder: 'results' };
 
 /** Runs every part in a temporary folder, and sends the samples through. */
 export async function run(options: DemoOptions): Promise<number> {
@@ -45,7 +46,14 @@ export async function run(options: DemoOptions): Promise<number> {
       log: { level: 'error', format: 'pretty' },
       fhir: { url: sandbox.url },
       http: { port: await port(8575) },
-      feeds: [{ name: 'hospital', port: await port(2575), timezone: 'America/Chicago' }],
+      feeds: [
+        {
+          name: 'hospital',
+          port: await port(2575),
+          timezone: 'America/Chicago',
+          results: 'reports',
+        },
+      ],
       destinations: [
         {
           name: 'lab',
@@ -73,11 +81,11 @@ export async function run(options: DemoOptions): Promise<number> {
 }
 
 async function tellStories({ listeners, services }: Service): Promise<boolean> {
+  const port = listeners[0]?.port ?? 0;
   let isRight = true;
-  for (const story of STORIES) {
-    isRight = (await tellSampleStory(story, listeners[0]?.port ?? 0, services)) && isRight;
-  }
-  return (await tellExportStory(services)) && isRight;
+  for (const story of STORIES) isRight = (await tellSampleStory(story, port, services)) && isRight;
+  isRight = (await tellExportStory(services)) && isRight;
+  return (await tellSampleStory(LAST_STORY, port, services)) && isRight;
 }
 
 async function invite({ url, listeners }: Service, fhirUrl: string): Promise<void> {

@@ -13,5 +13,8 @@ describe('demo', function () {
     expect(stdout)
       .to.match(/revoked \(Task cancelled\)/)
       .and.match(/PLAC \S+, FILL \S+/);
+    expect(stdout.slice(stdout.indexOf('A result completes its order')))
+      .to.match(/completed \(Task completed\)/)
+      .and.match(/Its report: final\n.*Sodium.*: 139 mmol\/L\n.*Potassium.*: 4.6 /);
   });
 });

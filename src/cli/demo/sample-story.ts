@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { ServiceRequest, Task } from 'fhir/r4.js';
+import type { DiagnosticReport, Observation, ServiceRequest, Task } from 'fhir/r4.js';
 import { describeConcept } from '../../fhir/model/concepts.js';
 import { isOrderNumber } from '../../fhir/model/order-numbers.js';
 import { identifierType } from '../../fhir/model/identifiers.js';
 import type { DeliveredOrder, Delivery } from '../../fhir/orders/index.js';
+import type { FhirClient } from '../../fhir/rest/client.js';
 import type { Services } from '../../gateway/services.js';
 import { readReply } from '../../v2/ack/reply.js';
 import { parseMessage } from '../../v2/message.js';
@@ -94,5 +95,20 @@ export async function readBack(reference: string, { fhir }: Services): Promise<b
   await print(`    ${describeConcept(order.code)} for ${order.subject.display}: ${state}`);
   await print(`      ${numbers.join(', ')}`);
   await print(paint('dim', `      ${fhir.client.url}/${reference}`));
+  for (const { valueReference } of task?.output ?? []) {
+    await readReportBack(valueReference?.reference ?? '', fhir.client);
+  }
   return true;
+}
+
+async function readReportBack(reference: string, client: FhirClient): Promise<void> {
+  const report = (await client.read(reference)) as DiagnosticReport | undefined;
+  await print(`    Its report: ${paint('bold', report?.status ?? 'missing')}`);
+  const results = await client.getAll((report?.result ?? []).flatMap((one) => one.reference ?? []));
+  for (const { code, valueQuantity } of results.flat() as unknown as Observation[]) {
+    await print(
+      `      ${describeConcept(code)}: ${String(valueQuantity?.value)} ${valueQuantity?.unit}`,
+    );
+  }
+  await print(paint('dim', `      ${client.url}/${reference}`));
 }

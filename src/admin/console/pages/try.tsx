@@ -64,7 +64,7 @@ export function TryPage(): JSX.Element {
         </div>
       </form>
       {!result && (
-        <Empty title="Paste an order message">
+        <Empty title="Paste an order, a result or an ADT message">
           You get its FHIR, and where each field went. Nothing is stored or sent.
         </Empty>
       )}
