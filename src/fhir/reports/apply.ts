@@ -1,6 +1,5 @@
 // Applies a result message: load its reports, apply it to its orders, then decide and commit.
 import type { ImagingStudy, Reference, ServiceRequest } from 'fhir/r4.js';
-import { describeConcept } from '../model/concepts.js';
 import type { OrderDraft } from '../model/order-message.js';
 import { referenceTo } from '../model/references.js';
 import type { ResultMessage } from '../model/result-message.js';
@@ -32,16 +31,7 @@ export interface ResultOptions extends DeliveryOptions {
   matching?: DeliveryOptions['matching'] & { reuseAfter?: number };
 }
 
-/** What a message did to one report. It is stored with the message. */
-export interface DeliveredReport {
-  reference: string;
-  position: number;
-  status: string;
-  service?: string;
-}
-
 export interface ResultDelivery extends Pick<Delivery, 'orders' | 'written' | 'warnings'> {
-  reports: DeliveredReport[];
   /** The results that found no order. The message is to be applied again if one arrives. */
   withoutOrder: OrderDraft[];
 }
@@ -97,12 +87,9 @@ async function apply(
   );
   for (const order of withoutOrder) warn(noOrder(order, byPosition.has(order.position), message));
 
-  const reports = state
-    ? await writeReports(message, situations, { state, attempt, options, progress, warn })
-    : [];
+  if (state) await writeReports(message, situations, { state, attempt, options, progress, warn });
   return {
     orders: delivery.orders,
-    reports,
     withoutOrder,
     written: [...delivery.written, ...progress.written],
     warnings: [...delivery.warnings, ...warnings],
@@ -164,7 +151,7 @@ async function writeReports(
   message: ResultMessage,
   situations: ReportSituation[],
   step: Step,
-): Promise<DeliveredReport[]> {
+): Promise<void> {
   const { state, attempt, options, progress, warn } = step;
   const { target, reader } = attempt;
   const delivered: (Delivery['orders'][number] & { task?: string })[] =
@@ -219,16 +206,10 @@ async function writeReports(
   progress.missed = progress.missed.concat(missed);
   if (missed.length > 0) throw new StaleReadError();
 
-  const reports = plan.reports.map(({ situation: { draft, stored }, resource, write }) => ({
-    reference: stored
-      ? referenceTo(stored.native)
-      : ((write && results.get(write)?.reference) ?? ''),
-    position: draft.position,
-    status: resource.status,
-    service: describeConcept(resource.code),
-  }));
+  const reports = plan.reports.map(({ situation: { stored }, write }) =>
+    stored ? referenceTo(stored.native) : write && results.get(write)?.reference,
+  );
   await cacheReports(message, reports, attempt);
-  return reports;
 }
 
 /** The patient, visit and performers. If no order matched, nobody has looked for them yet. */
@@ -267,12 +248,12 @@ async function referencesOf(
 /** A read by id does not lag behind a write, as a search may. */
 async function cacheReports(
   message: ResultMessage,
-  reports: readonly DeliveredReport[],
+  references: readonly (string | undefined)[],
   { ids, cached }: Attempt,
 ): Promise<void> {
   const entries = new Map<string, CachedId[]>();
   for (const [index, draft] of message.reports.entries()) {
-    const reference = reports[index]?.reference ?? '';
+    const reference = references[index] ?? '';
     for (const name of searchKeys(draft, message).map((key) => ids.nameOf(REPORT, key))) {
       const known = entries.get(name) ?? cached.get(name) ?? [];
       if (!known.some((id) => id.reference === reference)) {

@@ -45,7 +45,7 @@ export interface PlanContext {
 export interface ReportPlan {
   units: Unit[];
   /** Each report with its entry, which is absent if nothing changed. */
-  reports: { situation: ReportSituation; resource: DiagnosticReport; write?: Write }[];
+  reports: { situation: ReportSituation; write?: Write }[];
 }
 
 interface Revised {
@@ -93,7 +93,7 @@ export function planReports(
     } else if (write) {
       units.push([write]);
     }
-    return { situation, resource, write };
+    return { situation, write };
   });
   return { units: [...units, ...planTasks(revised, writer)], reports };
 }

@@ -14,14 +14,14 @@ export async function deliverResultMessage(
   const target = await fhirTarget(attempt.runtime);
   // A result may name its order by a placer number that export made for it.
   const aimed = await takeResponse({ kind: 'orders', message, mapped }, attempt);
-  const { orders, reports, written, warnings, withoutOrder } = await deliverResults(
+  const { orders, written, warnings, withoutOrder } = await deliverResults(
     { ...mapped, orders: aimed.mapped.orders },
     target,
     deliveryOptions(attempt, message),
   );
   return {
     status: 'delivered',
-    result: { orders, reports, written } as unknown as Json,
+    result: { orders, written } as unknown as Json,
     orders: orders.map(({ reference }) => reference),
     warnings: warnings.map(({ text }) => ({ text })),
     provides: orders.flatMap(({ numbers }) => numbers.map(numberKey)),
