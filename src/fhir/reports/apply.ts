@@ -22,7 +22,7 @@ import {
 } from './load.js';
 import { matchReports, otherPatient } from './match.js';
 import { aimOrderDraft, changedPlacer, groupAsPlacer } from './order-drafts.js';
-import { planReports, type ReportSituation } from './plan.js';
+import { planReports, type ReportSituation } from './write/plan.js';
 import { standingOf } from './versions.js';
 
 export interface ResultOptions extends DeliveryOptions {

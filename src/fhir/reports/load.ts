@@ -13,7 +13,7 @@ import { readReportLedger } from './ledger.js';
 import type { ReportMatch, StoredReport } from './match.js';
 import { groupAsPlacer, type OrdersPlacedAs } from './order-drafts.js';
 import { parentInMessage, parentNumber } from './parents.js';
-import { observationKeys } from './plan.js';
+import { observationKeys } from './write/plan.js';
 
 export const REPORT = 'DiagnosticReport';
 

@@ -6,7 +6,7 @@ import type { Warning } from '../resources/errors.js';
 import { LoadedResources } from '../resources/loaded.js';
 import { messageKey } from './keys.js';
 import { matchReports } from './match.js';
-import { planReports, writerFor, type PlanContext } from './plan.js';
+import { planReports, writerFor, type PlanContext } from './write/plan.js';
 
 /** What delivery would write to a server that holds nothing, as one transaction. */
 export function planReportsForEmptyServer(

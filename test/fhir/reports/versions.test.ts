@@ -6,7 +6,7 @@ import { RELEASE_NAMES, type ReleaseName } from '../../../src/fhir/releases/rele
 import { messageKey, searchKeys } from '../../../src/fhir/reports/keys.js';
 import { readReportLedger } from '../../../src/fhir/reports/ledger.js';
 import { matchReports } from '../../../src/fhir/reports/match.js';
-import { planReports } from '../../../src/fhir/reports/plan.js';
+import { planReports } from '../../../src/fhir/reports/write/plan.js';
 import { standingOf } from '../../../src/fhir/reports/versions.js';
 import { LoadedResources } from '../../../src/fhir/resources/loaded.js';
 import { mapResults } from '../../../src/mapping/to-fhir/results/message.js';

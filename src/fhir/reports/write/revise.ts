@@ -1,19 +1,19 @@
 // What one OBR makes of its report: the report's own elements, its results and its ledger.
 import type { DiagnosticReport } from 'fhir/r4.js';
-import { describeConcept } from '../model/concepts.js';
-import { identifierType } from '../model/identifiers.js';
-import { REPORT_NOTE_EXTENSION } from '../model/names.js';
-import type { ResultDraft } from '../model/result-message.js';
-import type { Warn } from '../resources/errors.js';
-import { digest } from '../resources/keys.js';
-import { mergeDraft } from '../resources/merge.js';
-import { resultId } from './keys.js';
-import { withReportLedger, type ReportLedger } from './ledger.js';
-import { differsIn, type ReportMatch } from './match.js';
+import { describeConcept } from '../../model/concepts.js';
+import { identifierType } from '../../model/identifiers.js';
+import { REPORT_NOTE_EXTENSION } from '../../model/names.js';
+import type { ResultDraft } from '../../model/result-message.js';
+import type { Warn } from '../../resources/errors.js';
+import { digest } from '../../resources/keys.js';
+import { mergeDraft } from '../../resources/merge.js';
+import { resultId } from '../keys.js';
+import { withReportLedger, type ReportLedger } from '../ledger.js';
+import { differsIn, type ReportMatch } from '../match.js';
 import { readingOf, type Observations } from './observations.js';
 import { PresentedForm } from './presented-form.js';
-import { compareTimes, isFinal, isVoid, mayOutrank, nextStatus, statusOf } from './versions.js';
-import type { Arrival, Standing } from './versions.js';
+import { compareTimes, isFinal, isVoid, mayOutrank, nextStatus, statusOf } from '../versions.js';
+import type { Arrival, Standing } from '../versions.js';
 
 export interface ReviseInput extends ReportMatch {
   standing: Standing;

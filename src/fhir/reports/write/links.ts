@@ -1,13 +1,13 @@
 // What a report is linked with: its specimens, its study, its order's Task and its Provenance.
 import type { ImagingStudy, Provenance, Reference, Specimen, Task } from 'fhir/r4.js';
-import { CONTROL_ID_SYSTEM, KEY_SYSTEM } from '../model/names.js';
-import type { MessageSource, PartDraft, SharedDraft } from '../model/order-message.js';
-import type { NativeResource } from '../releases/release.js';
-import { completed, type DraftWriter } from '../resources/drafts.js';
-import { create, toRelease, updateWith, type Write } from '../resources/entries.js';
-import { keyIdentifier, partKey } from '../resources/keys.js';
-import { union } from '../resources/merge.js';
-import { token } from '../rest/query.js';
+import { CONTROL_ID_SYSTEM, KEY_SYSTEM } from '../../model/names.js';
+import type { MessageSource, PartDraft, SharedDraft } from '../../model/order-message.js';
+import type { NativeResource } from '../../releases/release.js';
+import { completed, type DraftWriter } from '../../resources/drafts.js';
+import { create, toRelease, updateWith, type Write } from '../../resources/entries.js';
+import { keyIdentifier, partKey } from '../../resources/keys.js';
+import { union } from '../../resources/merge.js';
+import { token } from '../../rest/query.js';
 
 const OPERATION_SYSTEM = 'http://terminology.hl7.org/CodeSystem/v3-DataOperation';
 

@@ -1,9 +1,9 @@
 // A report's `presentedForm`: its narrative, and then its attachments.
 import { isAscii } from 'node:buffer';
 import type { Attachment } from 'fhir/r4.js';
-import type { NarrativeSection, ReportDraft, ResultDraft } from '../model/result-message.js';
-import { resultId } from './keys.js';
-import type { SectionEntry } from './ledger.js';
+import type { NarrativeSection, ReportDraft, ResultDraft } from '../../model/result-message.js';
+import { resultId } from '../keys.js';
+import type { SectionEntry } from '../ledger.js';
 
 /** The element id of the narrative. That of an attachment is its result's id and a count. */
 const NARRATIVE = 'narrative';

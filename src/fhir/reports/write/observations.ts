@@ -1,12 +1,12 @@
 // What one version of a report makes of the report's Observations.
 import type { Observation } from 'fhir/r4.js';
-import { isJsonObject } from '../model/json.js';
-import type { Draft } from '../model/order-message.js';
-import type { ResultDraft } from '../model/result-message.js';
-import { completed } from '../resources/drafts.js';
-import { keyIdentifier } from '../resources/keys.js';
-import { elementOf, mergeDraft } from '../resources/merge.js';
-import { observationKey, resultId } from './keys.js';
+import { isJsonObject } from '../../model/json.js';
+import type { Draft } from '../../model/order-message.js';
+import type { ResultDraft } from '../../model/result-message.js';
+import { completed } from '../../resources/drafts.js';
+import { keyIdentifier } from '../../resources/keys.js';
+import { elementOf, mergeDraft } from '../../resources/merge.js';
+import { observationKey, resultId } from '../keys.js';
 
 export interface ObservationState {
   /** Its reference on the server, or the `fullUrl` of its draft. */

@@ -1,24 +1,24 @@
 // Decides what to write for the reports of one message.
 import type { DiagnosticReport, FhirResource, Observation, Reference } from 'fhir/r4.js';
-import { describeConcept } from '../model/concepts.js';
-import { isSameIdentifier } from '../model/identifiers.js';
-import type { Draft } from '../model/order-message.js';
-import { referenceTo, replaceReferences } from '../model/references.js';
-import type { ReportDraft, ResultMessage } from '../model/result-message.js';
-import type { NativeResource } from '../releases/release.js';
-import { DraftWriter } from '../resources/drafts.js';
-import { updateWith, type Unit, type Write, type WriteSettings } from '../resources/entries.js';
-import type { Warn } from '../resources/errors.js';
-import { digest, keyIdentifier, keyOf, partKey } from '../resources/keys.js';
-import type { LoadedResources } from '../resources/loaded.js';
-import { union } from '../resources/merge.js';
-import { observationKey, resultId, searchKeys } from './keys.js';
+import { describeConcept } from '../../model/concepts.js';
+import { isSameIdentifier } from '../../model/identifiers.js';
+import type { Draft } from '../../model/order-message.js';
+import { referenceTo, replaceReferences } from '../../model/references.js';
+import type { ReportDraft, ResultMessage } from '../../model/result-message.js';
+import type { NativeResource } from '../../releases/release.js';
+import { DraftWriter } from '../../resources/drafts.js';
+import { updateWith, type Unit, type Write, type WriteSettings } from '../../resources/entries.js';
+import type { Warn } from '../../resources/errors.js';
+import { digest, keyIdentifier, keyOf, partKey } from '../../resources/keys.js';
+import type { LoadedResources } from '../../resources/loaded.js';
+import { union } from '../../resources/merge.js';
+import { observationKey, resultId, searchKeys } from '../keys.js';
 import { addReferences, provenanceEntry, specimenEntry, studyEntry, taskEntry } from './links.js';
-import type { ReportMatch } from './match.js';
+import type { ReportMatch } from '../match.js';
 import { Observations, type ObservationState } from './observations.js';
-import { parentInMessage } from './parents.js';
+import { parentInMessage } from '../parents.js';
 import { reviseReport } from './revise.js';
-import type { Arrival, Standing } from './versions.js';
+import type { Arrival, Standing } from '../versions.js';
 
 /** One report of the message, and what is known of its order. */
 export interface ReportSituation extends ReportMatch {
