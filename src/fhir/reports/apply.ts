@@ -1,35 +1,20 @@
 // Applies a result message: load its reports, apply it to its orders, then decide and commit.
-import type { ImagingStudy, Reference, ServiceRequest } from 'fhir/r4.js';
 import type { OrderDraft } from '../model/order-message.js';
 import { referenceTo } from '../model/references.js';
 import type { ResultMessage } from '../model/result-message.js';
-import { deliverOrders, describeDraft } from '../orders/index.js';
-import type { Delivery, DeliveryOptions } from '../orders/index.js';
+import { deliverOrders, type Delivery, type DeliveryOptions } from '../orders/index.js';
 import { ensureParties } from '../patients/create.js';
 import { retryOnConflict, type Attempt } from '../resources/attempt.js';
-import { MatchError, StaleReadError, type Warn, type Warning } from '../resources/errors.js';
+import { StaleReadError, type Warning } from '../resources/errors.js';
 import type { CachedId } from '../resources/id-cache.js';
 import type { FhirTarget } from '../resources/target.js';
 import { commit, type Written } from '../resources/transaction.js';
-import { messageKey, searchKeys } from './keys.js';
-import {
-  loadOrders,
-  loadParts,
-  loadReports,
-  parentKeys,
-  REPORT,
-  type ReportState,
-} from './load.js';
-import { matchReports, otherPatient } from './match.js';
+import { searchKeys } from './keys.js';
+import { loadOrders, loadParts, loadReports, parentKeys, REPORT } from './load.js';
+import type { ReportState } from './load.js';
 import { aimOrderDraft, changedPlacer, groupAsPlacer } from './order-drafts.js';
-import { planReports, type ReportSituation } from './write/plan.js';
-import { standingOf } from './versions.js';
-
-export interface ResultOptions extends DeliveryOptions {
-  /** The feed's `changes`. */
-  changes?: 'merge' | 'snapshot';
-  matching?: DeliveryOptions['matching'] & { reuseAfter?: number };
-}
+import { doubtsOf, situate, warnOfNoOrder, withOrder, type ReportSituation } from './situation.js';
+import { planReports } from './write/plan.js';
 
 export interface ResultDelivery extends Pick<Delivery, 'orders' | 'written' | 'warnings'> {
   /** The results that found no order. The message is to be applied again if one arrives. */
@@ -41,11 +26,22 @@ const MAX_CACHED = 20;
 
 /** What outlasts an attempt that meets a conflict. */
 interface Progress {
-  /** A second delivery would see only a repeat, and lose what the first one has to tell. */
-  delivery?: Delivery & { references?: ReadonlyMap<string, string> };
+  /** Delivering the orders again would see only a repeat, and lose what the first time had to tell. */
+  delivery?: Delivery;
   written: Written[];
   /** What a conditional create met, though no search had. */
   missed: string[];
+  /** The subjects of stored reports that turned out not to be the patient of the message's orders. */
+  otherPatients: Set<string | undefined>;
+}
+
+/** One attempt at one message. */
+interface Step {
+  message: ResultMessage;
+  attempt: Attempt;
+  options: DeliveryOptions;
+  progress: Progress;
+  warnings: Warning[];
 }
 
 /**
@@ -55,39 +51,41 @@ interface Progress {
 export function deliverResults(
   message: ResultMessage,
   target: FhirTarget,
-  options: ResultOptions,
+  options: DeliveryOptions,
 ): Promise<ResultDelivery> {
-  const progress: Progress = { written: [], missed: [] };
-  return retryOnConflict(target, (attempt) => apply(message, attempt, options, progress));
+  const progress: Progress = { written: [], missed: [], otherPatients: new Set() };
+  return retryOnConflict(target, (attempt) =>
+    apply({ message, attempt, options, progress, warnings: [] }),
+  );
 }
 
-async function apply(
-  message: ResultMessage,
-  attempt: Attempt,
-  options: ResultOptions,
-  progress: Progress,
-): Promise<ResultDelivery> {
-  const warnings: Warning[] = [];
-  const warn: Warn = (warning) => void warnings.push(warning);
-  for (const reference of progress.missed) attempt.reader.wantRead(reference);
+async function apply(step: Step): Promise<ResultDelivery> {
+  const { message, attempt, options, progress, warnings } = step;
+  const { reader, target } = attempt;
+  for (const reference of progress.missed) reader.wantRead(reference);
   const state = message.reports.length > 0 ? await loadReports(message, attempt) : undefined;
-  const situations = state ? situate(message, state, attempt, options) : [];
+  const situations = state ? situationsOf(state, step) : [];
 
   const numbers = [...message.orders.map(groupAsPlacer), ...situations.map(changedPlacer)];
   const placedAs = await loadOrders(numbers, attempt);
   const byPosition = new Map(situations.map((one) => [one.draft.position, one]));
   const orders = message.orders.map((order) =>
-    aimOrderDraft(order, byPosition.get(order.position), placedAs, warn),
+    aimOrderDraft(order, byPosition.get(order.position), placedAs, (one) => warnings.push(one)),
   );
-  progress.delivery ??= await deliverOrders({ ...message, orders }, attempt.target, options);
-  const { delivery } = progress;
+  const delivery = (progress.delivery ??= await deliverOrders(
+    { ...message, orders },
+    target,
+    options,
+  ));
   const matched = new Set(delivery.orders.flatMap(({ positions }) => positions));
   const withoutOrder = message.orders.filter(
     ({ position }) => !matched.has(position) && !byPosition.get(position)?.stored?.resource.basedOn,
   );
-  for (const order of withoutOrder) warn(noOrder(order, byPosition.has(order.position), message));
+  for (const order of withoutOrder) {
+    warnings.push(warnOfNoOrder(order, byPosition.has(order.position), message));
+  }
 
-  if (state) await writeReports(message, situations, { state, attempt, options, progress, warn });
+  if (state) await writeReports(situations, delivery, state, step);
   return {
     orders: delivery.orders,
     withoutOrder,
@@ -96,115 +94,70 @@ async function apply(
   };
 }
 
-/** Each report's stored version, and how the message stands to it. */
-function situate(
-  message: ResultMessage,
-  { identity, candidatesOf }: ReportState,
-  { reader, target }: Attempt,
-  { receipt, retried, matching, confirmPatient }: ResultOptions,
-): ReportSituation[] {
-  const matches = matchReports(message, {
-    candidatesOf,
-    comparePatient: (subject) => identity.compare(subject),
-    reuseAfter: matching?.reuseAfter,
-    confirmPatient,
-  });
-  return matches.map((match) => {
-    const { draft, stored } = match;
-    const [native] = reader.loaded.found('ImagingStudy', draft.study?.identity ?? []);
-    const study = native && (target.release.read(native) as ImagingStudy);
-    const isForeign = native && study && identity.compare(study.subject) === 'different';
-    if (isForeign && !confirmPatient) throw otherPatient(draft, native, study);
-
-    const key = messageKey(receipt.fingerprint, draft);
-    const arrival = { key, sentAt: message.source.sentAt, sequence: receipt.sequence, retried };
-    const standing = standingOf(draft, stored && { ...stored.resource, ...stored }, arrival);
-    return {
-      ...match,
-      draft: isForeign ? { ...draft, study: undefined } : draft,
-      arrival,
-      standing,
-    };
-  });
-}
-
-function noOrder(order: OrderDraft, hasReport: boolean, { subject }: ResultMessage): Warning {
-  const { position } = order;
-  const lack = `the result for ${describeDraft(order)} matches no order`;
-  if (hasReport && !subject) {
-    const text = `${lack}, and the message has no PID to say whose result it is`;
-    throw new MatchError('order-not-found', text, position);
-  }
-  const outcome = hasReport ? 'its report is stored without one' : 'nothing was written';
-  return { position, text: `${lack}, so ${outcome}; it is applied if the order arrives` };
-}
-
-interface Step {
-  state: ReportState;
-  attempt: Attempt;
-  options: ResultOptions;
-  progress: Progress;
-  warn: Warn;
+function situationsOf({ identity, candidatesOf }: ReportState, step: Step): ReportSituation[] {
+  const { message, attempt, options, progress } = step;
+  return situate(
+    message,
+    {
+      candidatesOf,
+      comparePatient: (subject) =>
+        progress.otherPatients.has(subject?.reference) ? 'different' : identity.compare(subject),
+    },
+    { loaded: attempt.reader.loaded, release: attempt.target.release },
+    options,
+  );
 }
 
 async function writeReports(
-  message: ResultMessage,
-  situations: ReportSituation[],
+  matched: ReportSituation[],
+  delivery: Delivery,
+  state: ReportState,
   step: Step,
 ): Promise<void> {
-  const { state, attempt, options, progress, warn } = step;
-  const { target, reader } = attempt;
-  const delivered: (Delivery['orders'][number] & { task?: string })[] =
-    progress.delivery?.orders ?? [];
-  const wanted = delivered.flatMap(({ reference, task }) => [reference, task]);
-  await loadParts(situations, wanted, state, attempt);
-  if (delivered.length === 0) await options.beforeWrite?.([]);
-  const references = await referencesOf(message, situations, step);
+  const { message, attempt, options, progress, warnings } = step;
+  const { target } = attempt;
+  const { loaded } = attempt.reader;
+  await loadParts(message, matched, delivery, state, attempt);
+  const references =
+    delivery.orders.length > 0 ? delivery.references : await findParties(matched, state, step);
 
-  const complete = situations.map((situation): ReportSituation => {
-    const { draft, stored } = situation;
-    const found = delivered.find(({ positions }) => positions.includes(draft.position));
-    const native = reader.loaded.read(found?.reference);
-    const order = native && (target.release.read(native) as ServiceRequest);
-    const subject: Reference | undefined = message.subject
-      ? { reference: references.get(message.subject.fullUrl) }
-      : (order?.subject ?? stored?.resource.subject);
-    const patients = [subject, stored?.resource.subject].map((one) =>
-      state.identity.survivorOf(one?.reference),
-    );
-    if (stored && patients[0] !== patients[1])
-      throw otherPatient(draft, stored.native, stored.resource);
-
-    const [parent] = reader.loaded.found('Observation', parentKeys(draft, state));
-    const task = reader.loaded.read(found?.task);
-    // The version that a report stands at is written again where there is more to link it with.
-    const isAgain =
-      options.remap || progress.missed.length > 0 || (found && !stored?.resource.basedOn);
+  const patient = message.subject && references.get(message.subject.fullUrl);
+  const isRewrite = Boolean(options.remap) || progress.missed.length > 0;
+  const situations = matched.map((situation) => {
+    const { draft } = situation;
+    const order = delivery.orders.find(({ positions }) => positions.includes(draft.position));
+    const [parent] = loaded.found('Observation', parentKeys(draft, state));
     return {
-      ...situation,
-      standing: situation.standing === 'duplicate' && isAgain ? 'current' : situation.standing,
-      subject,
-      order: found && { reference: found.reference, encounter: order?.encounter, task },
+      ...withOrder(situation, order, { patient, isRewrite }, { loaded, release: target.release }),
       parent: parent && referenceTo(parent),
     };
   });
-  const plan = planReports(message, complete, {
+  for (const { subject, stored } of situations) {
+    const theirs = stored?.resource.subject?.reference;
+    const { identity } = state;
+    if (!stored || identity.survivorOf(theirs) === identity.survivorOf(subject?.reference))
+      continue;
+    progress.otherPatients.add(theirs);
+    throw new StaleReadError();
+  }
+
+  const plan = planReports(message, situations, {
     settings: target,
-    loaded: reader.loaded,
+    loaded,
     references,
     isSnapshot: options.changes === 'snapshot',
     at: new Date().toISOString(),
-    warn,
+    warn: (warning) => void warnings.push(warning),
   });
+  const doubts = doubtsOf(warnings, situations);
+  if (doubts.length > 0) await options.onDoubts?.(doubts);
   const results = await commit(target.client, plan.units, target.maxTransactionEntries);
-  const isMissed = ({ action, reference }: Written): boolean =>
-    action === 'found' && !reference.startsWith('Provenance/');
-  const missed = [...results.values()].filter(isMissed).map(({ reference }) => reference);
-  progress.written = progress.written.concat(
-    [...results.values()].filter((one) => one.action !== 'found'),
-  );
-  progress.missed = progress.missed.concat(missed);
-  if (missed.length > 0) throw new StaleReadError();
+  const missedBefore = progress.missed.length;
+  for (const result of results.values()) {
+    if (result.action !== 'found') progress.written.push(result);
+    else if (!result.reference.startsWith('Provenance/')) progress.missed.push(result.reference);
+  }
+  if (progress.missed.length > missedBefore) throw new StaleReadError();
 
   const reports = plan.reports.map(({ situation: { stored }, write }) =>
     stored ? referenceTo(stored.native) : write && results.get(write)?.reference,
@@ -212,32 +165,27 @@ async function writeReports(
   await cacheReports(message, reports, attempt);
 }
 
-/** The patient, visit and performers. If no order matched, nobody has looked for them yet. */
-async function referencesOf(
-  message: ResultMessage,
+/** Finds or creates the patient, the visit and the performers, for a message that matched no order. */
+async function findParties(
   situations: readonly ReportSituation[],
-  { state, attempt, options, progress, warn }: Step,
+  { identity }: ReportState,
+  { message, attempt, options, progress, warnings }: Step,
 ): Promise<ReadonlyMap<string, string>> {
-  const { orders = [], references } = progress.delivery ?? {};
-  if (orders.length > 0 && references) return references;
+  await options.beforeWrite?.([]);
   const isRepeat = situations.every(
     ({ standing }) => standing === 'duplicate' || standing === 'superseded',
   );
+  const onlyExistingOrders = situations.every(({ stored }) => stored);
   const parties = await ensureParties(
     {
       message,
-      facts: {
-        isRepeat,
-        isStatus: true,
-        isResult: true,
-        onlyExistingOrders: situations.every(({ stored }) => stored),
-      },
+      facts: { isRepeat, isStatus: true, isResult: true, onlyExistingOrders },
       loaded: attempt.reader.loaded,
-      patients: state.identity,
+      patients: identity,
       release: attempt.target.release,
       settings: options.patients,
       confirmPatient: options.confirmPatient,
-      warn,
+      warn: (warning) => void warnings.push(warning),
     },
     attempt,
   );

@@ -1,20 +1,12 @@
 // Stored reports and results are found again by these keys, so what goes into each must never change.
-import type { DiagnosticReport, Identifier } from 'fhir/r4.js';
-import { identifierType, isPlaceholderNumber, spell } from '../model/identifiers.js';
+import type { DiagnosticReport, Identifier, Specimen } from 'fhir/r4.js';
+import { spell } from '../model/identifiers.js';
+import type { PartDraft } from '../model/order-message.js';
+import { numbersOfType } from '../model/order-numbers.js';
 import type { ReportDraft, ResultMessage } from '../model/result-message.js';
-import { digest, keyIdentifier } from '../resources/keys.js';
+import { digest, keyIdentifier, partKey } from '../resources/keys.js';
 
 type Named = Pick<ResultMessage, 'source' | 'subject'>;
-
-/** A placeholder, such as `0`, is no number. */
-export function numbersOfType(
-  { identifier = [] }: { identifier?: Identifier[] },
-  type: 'PLAC' | 'FILL',
-): Identifier[] {
-  return identifier.filter(
-    (number) => identifierType(number) === type && !isPlaceholderNumber(number),
-  );
-}
 
 export function effectiveStart(report: DiagnosticReport): string | undefined {
   return report.effectiveDateTime ?? report.effectivePeriod?.start;
@@ -50,6 +42,14 @@ export function resultId(resultKey: string): string {
 /** The key of the Observation for the OBX at this index among those of one result. */
 export function observationKey(report: string, id: string, index: number): string {
   return digest(`${report}\n${id}\n${index}`);
+}
+
+/** The key of a specimen that no order has. One with an id is shared by the reports that name it. */
+export function specimenKey(draft: PartDraft, report: string, { subject }: Named): string {
+  const { identifier, collection } = draft.resource as Specimen;
+  if (!identifier?.[0] || !subject) return partKey(report, draft);
+  const day = (collection?.collectedDateTime ?? collection?.collectedPeriod?.start)?.slice(0, 10);
+  return partKey([patientOf(subject), spell(identifier[0]), day].join('\n'), draft);
 }
 
 /** Stands for one report of one message in a ledger. */

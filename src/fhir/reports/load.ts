@@ -7,10 +7,11 @@ import type { PatientIdentity } from '../patients/identity.js';
 import { loadPatients, wantMissedParties, wantParties } from '../patients/load.js';
 import type { NativeResource } from '../releases/release.js';
 import type { Attempt } from '../resources/attempt.js';
-import { keyIdentifier, partKey } from '../resources/keys.js';
-import { observationKey, resultId, searchKeys } from './keys.js';
+import { keyIdentifier } from '../resources/keys.js';
+import { observationKey, resultId, searchKeys, specimenKey } from './keys.js';
 import { readReportLedger } from './ledger.js';
 import type { ReportMatch, StoredReport } from './match.js';
+import type { Delivery } from '../orders/index.js';
 import { groupAsPlacer, type OrdersPlacedAs } from './order-drafts.js';
 import { parentInMessage, parentNumber } from './parents.js';
 import { observationKeys } from './write/plan.js';
@@ -98,23 +99,26 @@ export function parentKeys(draft: ReportDraft, { parentsOf }: ReportState): Iden
   return parentsOf(draft).map(({ ledger }) => keyIdentifier(observationKey(ledger.key, id, 0)));
 }
 
-/** The Observations and Specimens of the matched reports, and whatever `references` names. */
+/** The delivered orders with their Tasks, and the Observations and Specimens of the reports. */
 export async function loadParts(
+  message: ResultMessage,
   matches: readonly ReportMatch[],
-  references: Iterable<string | undefined>,
+  { orders, references }: Delivery,
   state: ReportState,
   { reader }: Attempt,
 ): Promise<void> {
   const { loaded } = reader;
-  for (const reference of references) if (reference) reader.wantRead(reference);
+  for (const { reference, task } of orders) {
+    reader.wantRead(reference);
+    if (task) reader.wantRead(task);
+  }
   for (const { draft, stored, key } of matches) {
     for (const parent of parentKeys(draft, state)) reader.wantSearch('Observation', parent);
-    if (!stored) continue;
-    for (const { reference } of stored.resource.result ?? []) {
+    for (const { reference } of stored?.resource.result ?? []) {
       if (reference) reader.wantRead(reference);
     }
-    for (const specimen of draft.specimens) {
-      reader.wantSearch('Specimen', keyIdentifier(partKey(key, specimen)));
+    for (const specimen of draft.specimens.filter(({ fullUrl }) => !references.has(fullUrl))) {
+      reader.wantSearch('Specimen', keyIdentifier(specimenKey(specimen, key, message)));
     }
   }
   await reader.load();

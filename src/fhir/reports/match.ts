@@ -1,13 +1,13 @@
 // Which stored report each OBR of a message is a version of.
 import type { DiagnosticReport, Reference } from 'fhir/r4.js';
 import { describeConcept } from '../model/concepts.js';
-import { describeIdentifiers, isOrderNumber } from '../model/order-numbers.js';
+import { describeIdentifiers, isOrderNumber, numbersOfType } from '../model/order-numbers.js';
 import { referenceTo } from '../model/references.js';
 import type { ReportDraft, ResultMessage } from '../model/result-message.js';
 import type { PatientMatch } from '../patients/identity.js';
 import type { NativeResource } from '../releases/release.js';
 import { MatchError } from '../resources/errors.js';
-import { effectiveStart, numbersOfType, reportKey, searchKeys } from './keys.js';
+import { effectiveStart, reportKey, searchKeys } from './keys.js';
 import type { ReportLedger } from './ledger.js';
 import { compareTimes, isFinal, isVoid, statusOf } from './versions.js';
 

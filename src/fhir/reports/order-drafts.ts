@@ -3,9 +3,8 @@ import type { Identifier, ServiceRequest } from 'fhir/r4.js';
 import { identifierType } from '../model/identifiers.js';
 import { IDENTIFIER_TYPE_SYSTEM } from '../model/names.js';
 import type { OrderDraft } from '../model/order-message.js';
-import { describeIdentifiers } from '../model/order-numbers.js';
+import { describeIdentifiers, numbersOfType } from '../model/order-numbers.js';
 import type { Warn } from '../resources/errors.js';
-import { numbersOfType } from './keys.js';
 import { differsIn, type ReportMatch } from './match.js';
 import type { Standing } from './versions.js';
 

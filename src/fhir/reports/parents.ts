@@ -1,8 +1,7 @@
 // OBR-26: the result, such as an organism, that a report's results follow from.
 import type { Identifier } from 'fhir/r4.js';
-import { isSameValue } from '../model/order-numbers.js';
+import { isSameValue, numbersOfType } from '../model/order-numbers.js';
 import type { ReportDraft } from '../model/result-message.js';
-import { numbersOfType } from './keys.js';
 
 /** The number that the parent's report is found by: its filler number, else its placer number. */
 export function parentNumber({ parent }: ReportDraft): Identifier | undefined {

@@ -2,10 +2,11 @@
 import type { ImagingStudy, Provenance, Reference, Specimen, Task } from 'fhir/r4.js';
 import { CONTROL_ID_SYSTEM, KEY_SYSTEM } from '../../model/names.js';
 import type { MessageSource, PartDraft, SharedDraft } from '../../model/order-message.js';
+import { describeSource } from '../../orders/index.js';
 import type { NativeResource } from '../../releases/release.js';
 import { completed, type DraftWriter } from '../../resources/drafts.js';
 import { create, toRelease, updateWith, type Write } from '../../resources/entries.js';
-import { keyIdentifier, partKey } from '../../resources/keys.js';
+import { keyIdentifier } from '../../resources/keys.js';
 import { union } from '../../resources/merge.js';
 import { token } from '../../rest/query.js';
 
@@ -17,16 +18,16 @@ export function addReferences(old: Reference[] = [], added: string[]): Reference
   return all.length > 0 ? all : undefined;
 }
 
-/** A specimen that no order has. It belongs to the first report of the message that names it. */
+/** A specimen that no order has. */
 export function specimenEntry(
   draft: PartDraft,
-  owner: { key: string; subject?: Reference },
+  own: { key: string; subject?: Reference },
   stored: NativeResource | undefined,
   writer: DraftWriter,
 ): Write | undefined {
-  const key = keyIdentifier(partKey(owner.key, draft));
+  const key = keyIdentifier(own.key);
   const resource = { ...(draft.resource as Specimen), request: undefined };
-  const keyed = completed({ ...draft, resource }, [key], owner.subject);
+  const keyed = completed({ ...draft, resource }, [key], own.subject);
   return stored ? writer.update(stored, [[keyed, () => 'overwrite']]) : writer.create(keyed, key);
 }
 
@@ -77,7 +78,7 @@ export function provenanceEntry(
   { source, at }: { source: MessageSource; at: string },
   { release, context }: DraftWriter,
 ): Write {
-  const { type, controlId, sender } = source;
+  const { controlId, sender } = source;
   const identifier = controlId ? { system: CONTROL_ID_SYSTEM, value: controlId } : undefined;
   const { key } = report;
   const provenance: Provenance = {
@@ -87,9 +88,7 @@ export function provenanceEntry(
     recorded: at,
     activity: { coding: [{ system: OPERATION_SYSTEM, code: report.isNew ? 'CREATE' : 'UPDATE' }] },
     agent: [{ who: { display: sender } }],
-    entity: [
-      { role: 'source', what: { identifier, display: `${type} ${controlId} from ${sender}` } },
-    ],
+    entity: [{ role: 'source', what: { identifier, display: describeSource(source) } }],
   };
   const fullUrl = `urn:uuid:${key.replace(/^(.{8})(.{4}).(.{3}).(.{3})/, '$1-$2-8$3-a$4-')}`;
   return create(fullUrl, toRelease(release, provenance, context), `_tag=${token(KEY_SYSTEM, key)}`);

@@ -9,27 +9,16 @@ import type { NativeResource } from '../../releases/release.js';
 import { DraftWriter } from '../../resources/drafts.js';
 import { updateWith, type Unit, type Write, type WriteSettings } from '../../resources/entries.js';
 import type { Warn } from '../../resources/errors.js';
-import { digest, keyIdentifier, keyOf, partKey } from '../../resources/keys.js';
+import { digest, keyIdentifier, keyOf } from '../../resources/keys.js';
 import type { LoadedResources } from '../../resources/loaded.js';
 import { union } from '../../resources/merge.js';
-import { observationKey, resultId, searchKeys } from '../keys.js';
+import { observationKey, resultId, searchKeys, specimenKey } from '../keys.js';
 import { addReferences, provenanceEntry, specimenEntry, studyEntry, taskEntry } from './links.js';
 import type { ReportMatch } from '../match.js';
 import { Observations, type ObservationState } from './observations.js';
 import { parentInMessage } from '../parents.js';
 import { reviseReport } from './revise.js';
-import type { Arrival, Standing } from '../versions.js';
-
-/** One report of the message, and what is known of its order. */
-export interface ReportSituation extends ReportMatch {
-  standing: Standing;
-  arrival: Arrival;
-  /** The patient, where the message names none. */
-  subject?: Reference;
-  order?: { reference: string; encounter?: Reference; task?: NativeResource };
-  /** The stored Observation that OBR-26 names, if its report is not in this message. */
-  parent?: string;
-}
+import type { ReportSituation } from '../situation.js';
 
 export interface PlanContext {
   settings: WriteSettings;
@@ -63,7 +52,7 @@ export function planReports(
   const references = new Map(context.references);
   const writer = writerFor(message, references, context);
   // The report comes last, so that its ledger is written only once all that it stands for is.
-  const entries = planSpecimensAndStudies(situations, references, writer, context);
+  const entries = planSpecimensAndStudies(message, situations, references, writer, context);
   const revised = situations.map((situation) => revise(situation, context));
   for (const one of revised) linkToParents(one, revised, message.reports, context.warn);
 
@@ -208,6 +197,7 @@ function linked(
 
 /** Also gives `references` each specimen and study that the server has, or that reports share. */
 function planSpecimensAndStudies(
+  message: ResultMessage,
   situations: readonly ReportSituation[],
   references: Map<string, string>,
   writer: DraftWriter,
@@ -216,24 +206,29 @@ function planSpecimensAndStudies(
   const entries: (Write | undefined)[] = [];
   const current = situations.filter(({ standing }) => standing === 'current');
   const planned = new Set<string>();
-  const studies = new Map<string | undefined, string>();
+  /** By a specimen's key, or a study's UID. */
+  const urls = new Map<string | undefined, string>();
   for (const situation of current) {
     const { draft, key, subject } = situation;
     for (const specimen of draft.specimens) {
       if (references.has(specimen.fullUrl) || planned.has(specimen.fullUrl)) continue;
       planned.add(specimen.fullUrl);
-      const [stored] = loaded.found('Specimen', [keyIdentifier(partKey(key, specimen))]);
-      if (stored) references.set(specimen.fullUrl, referenceTo(stored));
-      entries.push(specimenEntry(specimen, situation, stored, writer));
+      const own = specimenKey(specimen, key, message);
+      const [stored] = loaded.found('Specimen', [keyIdentifier(own)]);
+      const url = urls.get(own) ?? (stored ? referenceTo(stored) : specimen.fullUrl);
+      if (url !== specimen.fullUrl) references.set(specimen.fullUrl, url);
+      if (urls.has(own)) continue;
+      urls.set(own, url);
+      entries.push(specimenEntry(specimen, { key: own, subject }, stored, writer));
     }
     const { study } = draft;
     if (!study) continue;
     const uid = study.identity[0]?.value;
     const [stored] = loaded.found('ImagingStudy', study.identity);
-    const url = studies.get(uid) ?? (stored ? referenceTo(stored) : study.fullUrl);
+    const url = urls.get(uid) ?? (stored ? referenceTo(stored) : study.fullUrl);
     if (url !== study.fullUrl) references.set(study.fullUrl, url);
-    if (studies.has(uid)) continue;
-    studies.set(uid, url);
+    if (urls.has(uid)) continue;
+    urls.set(uid, url);
     const orders = current.flatMap((other) =>
       other.draft.study?.identity[0]?.value === uid ? (other.order?.reference ?? []) : [],
     );
