@@ -4,6 +4,7 @@ import {
   NEW_LIFE,
   advance,
   describeDraft,
+  fillerState,
   planForEmptyServer,
   type FirstDelivery,
   type Receipt,
@@ -86,9 +87,11 @@ const NO_NEWS = new Set([
 
 /** What an update would do to its order, had the server one. */
 function describeUpdate(draft: OrderDraft): string {
-  const { action, undoes } = draft.event;
-  const { life } = advance(NEW_LIFE, draft.event);
-  const elements = elementsOf(draft).filter((element) => !NO_NEWS.has(element));
+  const { event } = draft;
+  const { action, undoes, result } = event;
+  const act = result ? { ...event, reported: fillerState(event, true) } : event;
+  const { life } = advance(NEW_LIFE, act);
+  const elements = result ? [] : elementsOf(draft).filter((element) => !NO_NEWS.has(element));
   const effects = [
     action === 'release' && 'its hold would end',
     action === 'undo' && `the ${undoes} that was asked for would be undone`,
@@ -98,5 +101,8 @@ function describeUpdate(draft: OrderDraft): string {
       `${elements.join(', ')} would be ${action === 'change' ? 'changed' : 'set where empty'}`,
   ].filter(Boolean);
   const effect = effects.join('; ') || 'any number that it lacks would be added';
-  return `${describeDraft(draft)} can only update an order that exists: ${effect}`;
+  const what = result
+    ? 'has a result, which makes no order; if it exists'
+    : 'can only update an order that exists';
+  return `${describeDraft(draft)} ${what}: ${effect}`;
 }

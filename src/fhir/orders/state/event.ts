@@ -40,7 +40,7 @@ export function actOf(
 }
 
 /** ORC-5, or OBR-25 in its place. Where a feed takes results, OBR-25 decides about the end. */
-function fillerState(event: OrderEvent, takesResults: boolean): OrderState | undefined {
+export function fillerState(event: OrderEvent, takesResults: boolean): OrderState | undefined {
   const { reported, resultStatus, result } = event;
   if (result === 'retraction') return undefined;
   if (!reported || !resultStatus || !takesResults) return reported ?? resultStatus?.state;
