@@ -14,10 +14,10 @@ import { planExport, snapshotKeys, type ExportPlan, type OrderChange } from './r
 import type { Snapshot } from '../../fhir/model/export-plan.js';
 import { mayPlaceAgain, placeAgain, type FailedPlacing } from './rules/resend.js';
 import type { Services } from '../services.js';
-import { Comparison } from './comparison.js';
+import { Comparison } from './load/comparison.js';
 import type { Destination } from '../channels/settings.js';
 import { Outbox, Raced, type Batch, type Exported } from './outbox.js';
-import { baselinesOf, isSameVersion, versionOf, type Server } from './order-history.js';
+import { baselinesOf, isSameVersion, versionOf, type Server } from './load/order-history.js';
 import { Records, type Version } from './records.js';
 
 type Parts = Pick<Services, 'queue' | 'log' | 'fhir' | 'settings'>;

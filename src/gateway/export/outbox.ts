@@ -13,7 +13,7 @@ import { buildOutgoing, type Outgoing } from './build.js';
 import type { Destination } from '../channels/settings.js';
 import { leavesChangeDue, stopsWork } from './rules/resend.js';
 import type { SendingNotes, SentOrder } from './rules/sent-orders.js';
-import { SentLog } from './sent-log.js';
+import { SentLog } from './load/sent-log.js';
 import type { Services } from '../services.js';
 import { rememberPlacer, type Records, type Version } from './records.js';
 

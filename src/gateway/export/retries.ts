@@ -9,7 +9,7 @@ import type { Batch } from './outbox.js';
 import { Records } from './records.js';
 import { dueOf, restate, unpaired, type Due } from './rules/resend.js';
 import type { SendingNotes } from './rules/sent-orders.js';
-import { SentLog } from './sent-log.js';
+import { SentLog } from './load/sent-log.js';
 
 /** The retry of an order that gave no message: it is read and written again, with today's config. */
 export async function exportAgain(

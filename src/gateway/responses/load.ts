@@ -4,7 +4,7 @@ import type { MessageSummary, StoredMessage } from '../../queue/message.js';
 import { isOwnFeed } from '../../mapping/to-v2/own-feed.js';
 import { orderOfPlacer, Records } from '../export/records.js';
 import { ordersIn } from '../export/rules/sent-orders.js';
-import { SentLog } from '../export/sent-log.js';
+import { SentLog } from '../export/load/sent-log.js';
 import type { Attempt } from '../inbound/attempt.js';
 import type { InboundOrders } from '../inbound/kinds.js';
 import { needsSentLog, placerIn, type NumberFacts, type ResponseFacts } from './correlate.js';

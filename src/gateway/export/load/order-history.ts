@@ -1,19 +1,19 @@
 import type { ServiceRequest } from 'fhir/r4.js';
-import { gatherFromServer } from '../../fhir/graph/from-server.js';
-import { withCheckedShape } from '../../fhir/graph/shape.js';
-import { trailOf } from '../../fhir/graph/trail.js';
-import { itemOfKey, resourceOfKey, type OrderGraph } from '../../fhir/model/order-graph.js';
-import { PARTS, readLedger } from '../../fhir/orders/index.js';
-import type { NativeResource, Release } from '../../fhir/releases/release.js';
-import type { FhirClient } from '../../fhir/rest/client.js';
-import { versionsOf, writtenAt } from '../../fhir/watch/changes.js';
-import { contentDigest, partsOf } from './rules/content.js';
-import { assumedSnapshot, stateOf, whyNeverSent } from './rules/order-control.js';
-import { outlineOf, type Edit } from './rules/own-changes.js';
-import { isOwnFeed } from '../../mapping/to-v2/own-feed.js';
-import type { DestinationMapping } from '../../mapping/to-v2/settings.js';
-import type { Snapshot } from '../../fhir/model/export-plan.js';
-import type { Version } from './records.js';
+import { gatherFromServer } from '../../../fhir/graph/from-server.js';
+import { withCheckedShape } from '../../../fhir/graph/shape.js';
+import { trailOf } from '../../../fhir/graph/trail.js';
+import { itemOfKey, resourceOfKey, type OrderGraph } from '../../../fhir/model/order-graph.js';
+import { PARTS, readLedger } from '../../../fhir/orders/index.js';
+import type { NativeResource, Release } from '../../../fhir/releases/release.js';
+import type { FhirClient } from '../../../fhir/rest/client.js';
+import { versionsOf, writtenAt } from '../../../fhir/watch/changes.js';
+import { contentDigest, partsOf } from '../rules/content.js';
+import { assumedSnapshot, stateOf, whyNeverSent } from '../rules/order-control.js';
+import { outlineOf, type Edit } from '../rules/own-changes.js';
+import { isOwnFeed } from '../../../mapping/to-v2/own-feed.js';
+import type { DestinationMapping } from '../../../mapping/to-v2/settings.js';
+import type { Snapshot } from '../../../fhir/model/export-plan.js';
+import type { Version } from '../records.js';
 
 // What an order's earlier versions tell. They are read only where the present one leaves a doubt.
 

@@ -1,16 +1,16 @@
 import type { Identifier } from 'fhir/r4.js';
-import { resourceOfKey, type OrderGraph } from '../../fhir/model/order-graph.js';
-import { isOpen, whyNeverSent, type SeenOrder } from './rules/order-control.js';
-import { withOwnEdits } from './rules/own-changes.js';
-import type { Snapshot } from '../../fhir/model/export-plan.js';
-import type { Services } from '../services.js';
-import type { Destination } from '../channels/settings.js';
+import { resourceOfKey, type OrderGraph } from '../../../fhir/model/order-graph.js';
+import { isOpen, whyNeverSent, type SeenOrder } from '../rules/order-control.js';
+import { withOwnEdits } from '../rules/own-changes.js';
+import type { Snapshot } from '../../../fhir/model/export-plan.js';
+import type { Services } from '../../services.js';
+import type { Destination } from '../../channels/settings.js';
 import { baselinesOf, editsSince, isCurrent, isPlainlyNewer } from './order-history.js';
 import type { Server } from './order-history.js';
-import { readRecord, type ExportRecord, type Version } from './records.js';
-import { spell } from '../../fhir/model/identifiers.js';
-import { fillerNumbers } from '../../mapping/to-v2/numbers.js';
-import { isOwnFeed, ownFeed } from '../../mapping/to-v2/own-feed.js';
+import { readRecord, type ExportRecord, type Version } from '../records.js';
+import { spell } from '../../../fhir/model/identifiers.js';
+import { fillerNumbers } from '../../../mapping/to-v2/numbers.js';
+import { isOwnFeed, ownFeed } from '../../../mapping/to-v2/own-feed.js';
 
 /** Finds out what one destination knows of orders, which is what they are then compared with. */
 export class Comparison {

@@ -1,7 +1,7 @@
-import type { Control } from '../../fhir/model/export-plan.js';
-import type { MessageStore } from '../../queue/index.js';
-import type { MessageSummary } from '../../queue/message.js';
-import { controlIn, places } from './rules/sent-orders.js';
+import type { Control } from '../../../fhir/model/export-plan.js';
+import type { MessageStore } from '../../../queue/index.js';
+import type { MessageSummary } from '../../../queue/message.js';
+import { controlIn, places } from '../rules/sent-orders.js';
 
 const SEARCHED = 50;
 
