@@ -124,6 +124,9 @@ function countEvents({ services: { events, settings } }: Gateway, declare: Decla
   const connections = new Counter(
     declare('connection_events_total', 'What happened to connections.', ['feed', 'event']),
   );
+  const untaken = new Counter(
+    declare('orders_not_exported_total', 'Active orders that no destination takes.'),
+  );
   const ackTime = new Histogram({
     ...declare('ack_duration_seconds', "From a frame's last byte to its reply.", ['feed']),
     buckets: ACK_BUCKETS,
@@ -153,5 +156,6 @@ function countEvents({ services: { events, settings } }: Gateway, declare: Decla
     attempts.inc({ direction, channel, outcome: state === 'queued' ? 'retry' : state });
     if (state === 'delivered') deliveryTime.observe({ direction, channel }, age / 1000);
   });
+  events.on('untaken', () => untaken.inc());
   events.on('connection', ({ feed, type }) => connections.inc({ feed, event: type }));
 }

@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import type { Config } from '../config/index.js';
 import { QueueError } from '../queue/errors.js';
 import type { Export } from './export/index.js';
+import { pruneLinks } from './export/links.js';
 import { forgetFinished } from './export/records.js';
 import type { WatchStatus } from './export/poller.js';
 import type { Feed } from './channels/settings.js';
@@ -103,7 +104,9 @@ export async function startGateway(
     if (roles.includes('worker') && config.destinations.length > 0) {
       const { startExport } = await import('./export/index.js');
       workers.push((exporting = await startExport(services)));
-      repeat(FORGETTING_INTERVAL, () => forgetFinished(queue.state));
+      repeat(FORGETTING_INTERVAL, () =>
+        forgetFinished(queue.state).then(() => pruneLinks(queue.state)),
+      );
     }
   } catch (error) {
     await shutDown();

@@ -8,6 +8,7 @@ import { AuditLog } from './shared/audit.js';
 import { Lease, Locks, type LeaseOptions } from './shared/locks.js';
 import { Cache } from './shared/cache.js';
 import { Processes } from './shared/processes.js';
+import { Reminders } from './shared/reminders.js';
 import { Signals } from './shared/signals.js';
 import { StateValues } from './shared/state.js';
 import { BatchWriter } from './store/batch-writer.js';
@@ -44,6 +45,7 @@ export class Queue {
   readonly lanes: Lanes;
   readonly cache: Cache;
   readonly state: StateValues;
+  readonly reminders: Reminders;
   readonly locks: Locks;
   readonly signals: Signals;
   readonly audit: AuditLog;
@@ -70,6 +72,7 @@ export class Queue {
     this.lanes = new Lanes(this.redis);
     this.cache = new Cache(this.redis);
     this.state = new StateValues(this.redis);
+    this.reminders = new Reminders(this.redis);
     this.locks = new Locks(this.redis);
     this.signals = new Signals(this.redis, this.subscriptions);
     this.audit = new AuditLog(this.redis);

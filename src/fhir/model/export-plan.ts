@@ -15,6 +15,36 @@ export type Control = Request | Report;
 
 export type ExportState = 'active' | 'on-hold' | 'stopped' | 'replaced' | 'completed';
 
+/** What a placer is told with XX when another changes it. */
+export interface Terms {
+  service?: CodeableConcept;
+  site?: CodeableConcept;
+  /** The start, end and repeat pattern, equal for equal instants. */
+  time?: string;
+  priority: string;
+}
+
+/** What a placer can ask for, and a filler refuse. */
+export type Ask = 'stop' | 'hold' | 'release' | 'change';
+
+/** Where an order stands, as far as its placer cares. */
+export interface Standing {
+  state: Exclude<ExportState, 'replaced'>;
+  /** How far the filler has come, as ORC-5. */
+  work?: 'SC' | 'IP';
+  /** The filler number, with its system. */
+  filler?: string;
+  terms: Terms;
+  /** The ledger's count of messages at the filler's newest refusal. */
+  refusal?: number;
+  /** That refusal was passed on to this placer. */
+  refusalTold?: number;
+  /** A digest of ORC-16, and the state that the order had when that reason first appeared. */
+  reason?: { digest: string; state: ExportState };
+  /** What the placer itself asked for last, rather than somebody else. */
+  asked?: Ask[];
+}
+
 /** What one destination knows of one order, and enough to cancel the order once it is gone. */
 export interface Snapshot {
   /** The format in which it is stored. */
@@ -26,6 +56,8 @@ export interface Snapshot {
   placer: Identifier;
   /** The destination has not numbered the order yet (SN), so ORC-2 stays empty. */
   unnumbered?: boolean;
+  /** `placer` is the number of a reflex test's parent, until the test is given its own. */
+  borrowsNumber?: boolean;
   filler?: Identifier;
   /** The destination gave the filler number itself. */
   ownFiller?: boolean;
@@ -42,6 +74,24 @@ export interface Snapshot {
   test?: boolean;
   /** The destination keeps the order though it fails the filter: an operator sent it, or it recoded it. */
   unfiltered?: boolean;
+  /** The service, time and priority, by which an echo is told from a change. */
+  terms?: Terms;
+  /** Of a placer: what it knows of the order's progress. */
+  told?: Standing;
+  /** Of a filler: it has reported something since the order was last placed with it. */
+  answered?: boolean;
+  /** The order is stopped only in that its Task is cancelled. */
+  byTask?: boolean;
+  /** A Task that was cancelled along with the order, and so does not stop it again once reopened. */
+  spentTask?: string;
+  /** A component's stop or hold was not sent, as its parent's was. */
+  withParent?: boolean;
+  /** The order now belongs to another patient. This is its `content` at the time of the move. */
+  moved?: string;
+  /** The values of the order's own placer numbers and of its key, which name it whatever its id. */
+  names?: string[];
+  /** The server has given this order's id to another order. */
+  displaced?: boolean;
 }
 
 /** One ORC of a message. */

@@ -1,4 +1,11 @@
-import type { FhirResource, Reference, ServiceRequest, Specimen, Task } from 'fhir/r4.js';
+import type {
+  CodeableConcept,
+  FhirResource,
+  Reference,
+  ServiceRequest,
+  Specimen,
+  Task,
+} from 'fhir/r4.js';
 import type { OrderStatus, Progress } from './order-message.js';
 
 /** One order as R4, with the resources around it. Gathering makes it; mapping to v2 reads it. */
@@ -32,12 +39,28 @@ export interface Target {
 /** What v2 messages have done to an order, so that it is not told back to their sender. */
 export interface FeedTrail {
   /** Absent if the order was created on the FHIR server. */
-  origin?: { feed: string; sender: readonly string[] };
+  origin?: { feed: string; sender: readonly string[]; standIn?: string };
   lastFeed?: string;
   /** How many were applied. */
   messages: number;
   /** The status that the last message left, unless a placer had asked for it. */
   fillerStatus?: OrderStatus;
+  /** The status that the last message left. An app may have set another since. */
+  status?: OrderStatus;
+  /** The filler's progress. Of a held or stopped order, as it was before that. */
+  progress?: Progress;
+  /** The filler scheduled or started the order although it stays stopped. */
+  afterStop?: Progress;
+  placerFeed?: string;
+  fillerFeed?: string;
+  /** Present if a filler made the order as part of another. */
+  child?: 'component' | 'occurrence' | 'reflex';
+  /** The filler's newest refusal. `count` is what `messages` was then. */
+  refusal?: { code: string; reason?: CodeableConcept; count: number };
+  /** ORC-1 of the last message. */
+  lastCode?: string;
+  /** What the placer's message said of the patient that the server's Patient contradicts. */
+  contradicts?: readonly string[];
 }
 
 const ITEM = /#(\d+)$/;

@@ -28,11 +28,13 @@ export async function* changedSince(
   client: FhirClient,
   type: string,
   since: number,
+  elements?: string,
 ): AsyncGenerator<NativeResource[]> {
+  const only = elements ? `&_elements=${elements}` : '';
   let from = since;
   const tied = new Set<string>();
   for (;;) {
-    const query = `${type}?_lastUpdated=ge${instant(from)}&_sort=_lastUpdated&_count=${PAGE_SIZE}`;
+    const query = `${type}?_lastUpdated=ge${instant(from)}&_sort=_lastUpdated&_count=${PAGE_SIZE}${only}`;
     const tiedBefore = tied.size;
     let [newest, pages, isSorted, hasMore] = [from, 0, true, false];
     for await (const { bundle } of client.pages(query)) {
@@ -104,7 +106,8 @@ function deletionIn(entry: BundleEntry, type: string): Deletion | undefined {
   return id === undefined ? undefined : { reference: `${type}/${id}`, at };
 }
 
-async function unlessUnsupported<T>(read: () => Promise<T>): Promise<T | undefined> {
+/** Undefined if the server does not offer what is asked, or does not allow it. */
+export async function unlessUnsupported<T>(read: () => Promise<T>): Promise<T | undefined> {
   try {
     return await read();
   } catch (error) {

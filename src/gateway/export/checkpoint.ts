@@ -1,6 +1,6 @@
 import { serverTime } from '../../fhir/watch/changes.js';
 import { QueueError } from '../../queue/errors.js';
-import type { Services } from '../services.js';
+import type { Runtime } from '../runtime/runtime.js';
 
 const FORMAT_VERSION = 1;
 const NAME = 'export-position';
@@ -18,7 +18,7 @@ export interface Checkpoint {
   settled?: number;
 }
 
-type Parts = Pick<Services, 'config' | 'queue' | 'fhir'>;
+type Parts = Pick<Runtime, 'config' | 'queue' | 'fhir'>;
 
 /** Notes the first run of each destination. It needs no FHIR server, which may be down. */
 export function noteFirstRuns(services: Parts, at: number): Promise<Checkpoint> {
@@ -57,6 +57,20 @@ export async function openCheckpoint(
 
 export async function hasCheckpoint({ queue }: Parts): Promise<boolean> {
   return (await queue.state.get(NAME)) !== undefined;
+}
+
+/** Every destination that exporting has started for, whether or not the config still has it. */
+export async function destinationsInCheckpoint({ queue }: Parts): Promise<string[]> {
+  const stored = JSON.parse((await queue.state.get(NAME)) ?? '{}') as Partial<Checkpoint>;
+  return Object.keys(stored.starts ?? {});
+}
+
+export async function renameInCheckpoint(services: Parts, from: string, to: string): Promise<void> {
+  await amend(services, ({ starts, firstRuns }) => {
+    starts[to] = starts[from] ?? starts[to] ?? 0;
+    delete starts[from];
+    delete firstRuns[to];
+  });
 }
 
 /** Whether Redis still has these starts. It has not if it lost its data. */

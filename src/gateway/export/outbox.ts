@@ -11,7 +11,8 @@ import { numberKey } from '../inbound/ordering-keys.js';
 import { HookError } from '../channels/hooks.js';
 import { buildOutgoing, type Outgoing } from './build.js';
 import type { Destination } from '../channels/settings.js';
-import { leavesChangeDue, stopsWork } from './rules/resend.js';
+import { isOpen } from './rules/order-state.js';
+import { afterUnwritten, isUrgent } from './rules/resend.js';
 import type { SendingNotes, SentOrder } from './rules/sent-orders.js';
 import { SentLog } from './load/sent-log.js';
 import type { Services } from '../services.js';
@@ -42,31 +43,25 @@ export class Outbox {
 
   constructor(
     private readonly services: Pick<Services, 'queue' | 'log'>,
-    private readonly destination: Destination,
-    private readonly records: Records,
-    private readonly batch: Batch,
+    readonly destination: Destination,
+    readonly records: Records,
+    readonly batch: Batch,
   ) {
     this.sentLog = new SentLog(services.queue.messages, destination.name);
   }
 
   async store({ messages, withheld }: ExportPlan): Promise<void> {
     const unwritten = new Set<string>();
+    const faulty = new Set(withheld.filter(({ isFault }) => isFault).map(({ key }) => key));
     const lastOf = new Map(messages.flatMap((one) => one.orders.map(({ key }) => [key, one])));
     for (const planned of messages) {
       // One FHIR version can produce XO and then RL. Record it as exported only with the last of
       // them; otherwise a crash between the two makes the next poll skip the RL.
       const seen = (key: string): Version | undefined =>
-        lastOf.get(key) === planned && !unwritten.has(key)
+        lastOf.get(key) === planned && !unwritten.has(key) && !faulty.has(key)
           ? this.batch.versions.get(key)
           : undefined;
-      // If an XO could not be written, its RL is not sent, or work would resume on the old order.
-      // Its HD is still sent.
-      const orders = planned.orders.flatMap((order) => {
-        if (!unwritten.has(order.key)) return [order];
-        return stopsWork(order) ? [{ ...order, snapshot: { ...order.snapshot, content: '' } }] : [];
-      });
-      if (orders.length === 0 || (await this.#queue({ ...planned, orders }, seen))) continue;
-      for (const { key } of orders) unwritten.add(key);
+      await this.#storeMessage(planned, unwritten, seen);
     }
     for (const { key, code, text, isFault, snapshot } of withheld) {
       if (isFault) await this.fail(key, { code, text: `${key} is not exported: ${text}` });
@@ -96,7 +91,7 @@ export class Outbox {
       channel: name,
       raw: Buffer.alloc(0),
       state: 'failed',
-      fingerprint: `${name} ${key} ${version?.id} ${version?.writtenAt} ${error.code}`,
+      fingerprint: `${name} ${key} ${version?.id} ${version?.writtenAt} ${version?.content} ${error.code}`,
       type: message,
       terms: { numbers, patients: valuesOf(graph && patientOf(graph)?.identifier) },
       keys: [key],
@@ -111,21 +106,42 @@ export class Outbox {
     this.report(key, { id, withheld: error });
   }
 
+  async #storeMessage(
+    planned: QueuedMessage,
+    unwritten: Set<string>,
+    seen: (key: string) => Version | undefined,
+  ): Promise<void> {
+    const orders = planned.orders.flatMap((order) =>
+      unwritten.has(order.key) ? afterUnwritten(order, this.records.all.get(order.key)) : [order],
+    );
+    if (orders.length === 0) return;
+    const built = await this.#build({ orders });
+    if (!(built instanceof Error)) return this.#queue({ ...planned, orders }, built, seen);
+    for (const single of planned.fallback ?? []) await this.#storeMessage(single, unwritten, seen);
+    if (planned.fallback) return;
+
+    const code = built instanceof HookError ? 'hook-failed' : 'unwritable';
+    for (const { key, control } of orders) {
+      await this.fail(key, { code, text: `${key} (${control}) is not exported: ${built.message}` });
+      unwritten.add(key);
+    }
+  }
+
   async #queue(
     planned: QueuedMessage,
+    outgoing: Outgoing,
     seen: (key: string) => Version | undefined,
-  ): Promise<boolean> {
+  ): Promise<void> {
     const { queue } = this.services;
-    const replaced = [...(planned.replaces ?? []), ...(await this.#unwrittenBefore(planned))];
-    const outgoing = await this.#build(planned);
-    if (!outgoing) return false;
-
+    const replaced = [...(planned.replaces ?? []), ...(await this.#unwrittenBefore(planned, seen))];
     const { orders } = planned;
     for (const { key, snapshot } of orders) await rememberPlacer(queue.state, key, snapshot);
-    const sent = orders.map(({ key, control, snapshot }, index): SentOrder => ({
+    const sent = orders.map(({ key, control, snapshot, report }, index): SentOrder => ({
       key,
       control,
-      placer: snapshot.placer.value,
+      placer: snapshot.unnumbered ? undefined : snapshot.placer.value,
+      serial: this.records.nextSerial(key),
+      status: report?.status,
       service: snapshot.service?.coding?.[0]?.code,
       serviceSent: outgoing.services[index],
     }));
@@ -145,43 +161,40 @@ export class Outbox {
       orders: orders.map(({ key }) => key),
       warnings: outgoing.warnings,
       context: { orders: sent } satisfies SendingNotes,
-      stateChanges: orders.map(({ key, snapshot }) => this.records.put(key, snapshot, seen(key))),
+      stateChanges: orders.map(({ key, snapshot, control }) =>
+        this.records.put(key, snapshot, seen(key), control),
+      ),
     });
     if (stored.status === 'conflict') throw new Raced();
     for (const { key, control } of orders) this.report(key, { control, id: stored.id });
     for (const id of replaced) await queue.messages.skip(id, { note: `Replaced by ${stored.id}.` });
-    return true;
   }
 
   /** A failure with no bytes only says that the order could not be written, and now it could. */
-  async #unwrittenBefore({ orders }: PlannedMessage): Promise<string[]> {
+  async #unwrittenBefore(
+    { orders }: PlannedMessage,
+    seen: (key: string) => Version | undefined,
+  ): Promise<string[]> {
     const ids: string[] = [];
-    for (const order of orders.filter((one) => !leavesChangeDue(one))) {
-      const failures = await this.sentLog.failures(order.key);
+    for (const order of orders) {
+      const { key, snapshot } = order;
+      // A hold or a status that goes out beside a fault has not mended it.
+      if (isUrgent(order) && isOpen(snapshot) && !seen(key)) continue;
+      const failures = await this.sentLog.failures(key);
       ids.push(...failures.filter(({ size }) => size === 0).map(({ id }) => id));
     }
     return ids;
   }
 
-  async #build(planned: PlannedMessage): Promise<Outgoing | undefined> {
+  async #build(planned: PlannedMessage): Promise<Outgoing | Hl7Error | HookError> {
+    const { destination } = this;
     // A lost accent in a note is less harm than a procedure that was not stopped.
-    const unencodable = planned.orders.every(stopsWork)
-      ? 'substitute'
-      : this.destination.unencodable;
+    const unencodable = planned.orders.every(isUrgent) ? 'substitute' : destination.unencodable;
     try {
-      return await buildOutgoing(
-        planned,
-        { ...this.destination, unencodable },
-        this.destination.hooks,
-      );
+      return await buildOutgoing(planned, { ...destination, unencodable }, destination.hooks);
     } catch (error) {
-      if (!(error instanceof Hl7Error || error instanceof HookError)) throw error;
-      const code = error instanceof HookError ? 'hook-failed' : 'unwritable';
-      for (const { key, control } of planned.orders) {
-        const text = `${key} (${control}) is not exported: ${error.message}`;
-        await this.fail(key, { code, text });
-      }
-      return undefined;
+      if (error instanceof Hl7Error || error instanceof HookError) return error;
+      throw error;
     }
   }
 

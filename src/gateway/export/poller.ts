@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { resourceOfKey } from '../../fhir/model/order-graph.js';
 import { referenceTo } from '../../fhir/model/references.js';
 import type { NativeResource } from '../../fhir/releases/release.js';
 import { FhirError } from '../../fhir/rest/fhir-error.js';
@@ -7,9 +8,13 @@ import { Cursor } from '../../fhir/watch/cursor.js';
 import { QueueError, type Lease } from '../../queue/index.js';
 import { originOf } from '../runtime/log.js';
 import type { Services } from '../services.js';
-import { exportChanges, exportDeletion, readBatch } from './exporter.js';
+import { closeDeleted, raiseIfUnanswered, reviewOrders, UNANSWERED } from './attention.js';
+import { exportChanges, exportDeletion, LOOK, readBatch, readOrders } from './exporter.js';
+import { migrateRecords } from './migration.js';
+import { changedParts, watchTasksAndSpecimens } from './parts.js';
+import { followRenames } from './renames.js';
 import type { Destination } from '../channels/settings.js';
-import type { Batch } from './outbox.js';
+import type { Batch, Exported } from './outbox.js';
 import {
   hasCheckpoint,
   hasStarts,
@@ -25,6 +30,8 @@ export const WAKE = 'export';
 const SHORTEST_PAUSE = 50;
 /** A stamp this far ahead of our clock is checked against the server's. */
 const SUSPICIOUS_LEAD = 5000;
+const ORDERS_PER_BATCH = 100;
+const REMINDERS_PER_POLL = 1000;
 
 /** What the process that polls says of it. */
 export type WatchStatus = { polledAt?: number; error?: string };
@@ -34,6 +41,14 @@ interface Watch {
   starts: Record<string, number>;
   /** The versions that were exported but that the next poll will read again, with their times. */
   handled: Map<string, number>;
+}
+
+/** One poll. */
+interface Round extends Watch {
+  /** The references of the orders still to look at because a part changed, or a reminder is due. */
+  again: Set<string>;
+  /** The reminders that were set anew. */
+  waiting: Set<string>;
 }
 
 /** Polls the FHIR server for changed orders. Of several processes, the one with the lease does. */
@@ -51,6 +66,7 @@ export class Poller {
   #watch: Watch | undefined;
   #status: WatchStatus = {};
   #hasWarnedOfHistory = false;
+  readonly #refusedTypes = new Set<string>();
 
   constructor(private readonly services: Services) {
     const wake = (): void => this.#pause.abort();
@@ -98,7 +114,7 @@ export class Poller {
   }
 
   async #poll(): Promise<void> {
-    const { fhir, log } = this.services;
+    const { fhir, log, queue } = this.services;
     const polledFrom = Date.now();
     if (this.#watch && !(await hasStarts(this.services, this.#watch.starts))) {
       log.warn('the export position in Redis is gone or was changed; exporting starts anew');
@@ -109,15 +125,38 @@ export class Poller {
     const { cursor, handled } = watch;
     const began = performance.now();
     const from = cursor.from(began);
-    let newest = 0;
+    const due = await queue.reminders.due(Date.now(), REMINDERS_PER_POLL);
+    // Parts are read before orders, so that an order is never read older than its part's change.
+    const parts = await changedParts(from, (version) => handled.has(version), this.services);
+    this.#warnOfRefused(parts.refused);
+    const looks = due
+      .filter((name) => name.startsWith(LOOK))
+      .map((name) => name.slice(LOOK.length));
+    const round: Round = {
+      ...watch,
+      again: new Set([...parts.orders, ...looks]),
+      waiting: new Set(),
+    };
+    let { newest } = parts;
     for (const type of orderTypes) {
       for await (const natives of changedSince(fhir.client, type, from)) {
         if (!this.#lease.held) return;
-        await this.#takeChanges(natives, watch);
+        await this.#takeChanges(natives, round);
         newest = Math.max(newest, ...natives.map(writtenAt));
       }
       newest = Math.max(newest, await this.#takeDeletions(type, from, watch));
     }
+    while (round.again.size > 0) {
+      if (!this.#lease.held) return;
+      const references = [...round.again].slice(0, ORDERS_PER_BATCH);
+      await this.#exportBatch(await readOrders(references, this.services), round);
+      for (const reference of references) round.again.delete(reference);
+    }
+    for (const [version, time] of parts.versions) handled.set(version, time);
+    for (const name of due)
+      if (name.startsWith(UNANSWERED)) await raiseIfUnanswered(name, this.services);
+    await queue.reminders.remove(due.filter((name) => !round.waiting.has(name)));
+
     // One resource that is stamped in the future must not carry the cursor past the present.
     if (newest > Date.now() + SUSPICIOUS_LEAD) {
       newest = Math.min(newest, (await serverTime(fhir.client, orderTypes[0] ?? '')) ?? newest);
@@ -138,51 +177,81 @@ export class Poller {
   }
 
   async #open(): Promise<Watch> {
+    await followRenames(this.services);
     const { settled, starts } = await openCheckpoint(this.services, this.#ranAt);
+    await migrateRecords(settled, this.services);
+    await watchTasksAndSpecimens(this.services);
     const cursor = new Cursor(settled, this.services.config.export.overlap);
     return { cursor, starts, handled: new Map() };
   }
 
-  async #takeChanges(natives: NativeResource[], { starts, handled }: Watch): Promise<void> {
+  async #takeChanges(natives: NativeResource[], round: Round): Promise<void> {
+    const { handled, again } = round;
     const nameOf = (native: NativeResource): string =>
       `${referenceTo(native)} ${native.meta?.versionId} ${writtenAt(native)}`;
     const unseen = natives.filter((native) => !handled.has(nameOf(native)));
     const fresh = [...new Map(unseen.map((native) => [referenceTo(native), native])).values()];
     if (fresh.length === 0) return;
-    const batch = await readBatch(fresh, this.services);
-    for (const destination of this.services.settings().destinations.values()) {
-      await this.#export(batch, destination, starts[destination.name] ?? 0);
+    await this.#exportBatch(await readBatch(fresh, this.services), round);
+    for (const native of fresh) {
+      handled.set(nameOf(native), writtenAt(native));
+      again.delete(referenceTo(native));
     }
-    for (const native of fresh) handled.set(nameOf(native), writtenAt(native));
+  }
+
+  async #exportBatch(batch: Batch, { starts, again, waiting }: Round): Promise<void> {
+    for (const destination of this.services.settings().destinations.values()) {
+      const options = { start: starts[destination.name] ?? 0, again };
+      for (const { order, withheld } of await this.#export(batch, destination, options)) {
+        if (withheld?.code === 'waiting') waiting.add(LOOK + resourceOfKey(order));
+      }
+    }
+    await reviewOrders(batch.graphs, this.services);
   }
 
   /** If one order meets a bug of ours, only that order fails; the rest of the batch is exported. */
-  async #export(batch: Batch, destination: Destination, start: number): Promise<void> {
+  async #export(
+    batch: Batch,
+    destination: Destination,
+    options: Parameters<typeof exportChanges>[2],
+  ): Promise<Exported[]> {
     try {
-      await exportChanges(batch, destination, { start }, this.services);
+      return await exportChanges(batch, destination, options, this.services);
     } catch (error) {
       const [first, ...others] = batch.graphs;
       if (error instanceof FhirError || error instanceof QueueError || !first) throw error;
       if (others.length > 0) {
+        const exported: Exported[] = [];
         for (const graph of batch.graphs) {
-          await this.#export({ ...batch, graphs: [graph] }, destination, start);
+          exported.push(
+            ...(await this.#export({ ...batch, graphs: [graph] }, destination, options)),
+          );
         }
-        return;
+        return exported;
       }
       this.services.log.error(originOf(error), 'internal error');
       const unreadable = [...batch.unreadable, { key: first.key, text: String(error) }];
-      await exportChanges(
+      return exportChanges(
         { ...batch, graphs: [], unreadable },
         destination,
-        { start },
+        options,
         this.services,
       );
     }
   }
 
+  #warnOfRefused(types: string[]): void {
+    for (const type of types.filter((one) => !this.#refusedTypes.has(one))) {
+      this.#refusedTypes.add(type);
+      const text =
+        'the server refuses a search by _lastUpdated, so a change to this type is not noticed';
+      this.services.log.warn({ type }, text);
+    }
+  }
+
   /** Cancels deleted orders, and returns the time of the newest deletion. */
   async #takeDeletions(type: string, from: number, { starts, handled }: Watch): Promise<number> {
-    const { fhir, log } = this.services;
+    const { fhir, log, queue } = this.services;
     const { destinations } = this.services.settings();
     const deletions = await deletedSince(fhir.client, type, from);
     if (!deletions && !this.#hasWarnedOfHistory) {
@@ -201,6 +270,7 @@ export class Poller {
         const isNews = (at || from) >= start && !handled.has(name);
         await exportDeletion(reference, destination, isNews ? start : undefined, this.services);
       }
+      if (!handled.has(name)) await closeDeleted(queue, reference);
       handled.set(name, at || from);
       newest = Math.max(newest, at);
     }

@@ -1,10 +1,10 @@
 // What an operator's retry of an outgoing message does.
-import { isOnServer, resourceOfKey } from '../../fhir/model/order-graph.js';
+import { resourceOfKey } from '../../fhir/model/order-graph.js';
 import type { Outcome, StoredMessage } from '../../queue/message.js';
 import type { Destination } from '../channels/settings.js';
 import type { Services } from '../services.js';
 import { openCheckpoint } from './checkpoint.js';
-import { commit, exportChanges, exportOnRequest, readBatch, withOutbox } from './exporter.js';
+import { commit, exportChanges, exportOnRequest, readOrders, withOutbox } from './exporter.js';
 import type { Batch } from './outbox.js';
 import { Records } from './records.js';
 import { dueOf, restate, unpaired, type Due } from './rules/resend.js';
@@ -25,7 +25,12 @@ export async function exportAgain(
   const start = (await openCheckpoint(services, Date.now())).starts[destination.name] ?? 0;
   const exported = request
     ? await exportOnRequest(batch, destination, { filtered: request === 'filtered' }, services)
-    : await exportChanges(batch, destination, { start, again: true }, services);
+    : await exportChanges(
+        batch,
+        destination,
+        { start, again: new Set([resourceOfKey(key)]) },
+        services,
+      );
   const { id, withheld } = exported.find(({ order }) => order === key) ?? {};
   if (id && withheld) return { status: 'failed', error: withheld };
   const note = id
@@ -48,12 +53,12 @@ export async function replaceIfOutdated(
   const sentLog = new SentLog(services.queue.messages, destination.name);
   const duesOf = (records: Records): Promise<Due[]> =>
     Promise.all(
-      orders.map(async ({ key, control }) => {
-        const later = await sentLog.controlsAfter(stored, key);
-        return dueOf(control, records.all.get(key), later);
+      orders.map(async (sent) => {
+        const record = records.all.get(sent.key);
+        return dueOf(sent, record, await sentLog.after(stored, sent.key, record?.lastSent));
       }),
     );
-  const dues = await duesOf(await new Records(services.queue.state, destination.name).load(keys));
+  const dues = await duesOf(await new Records(services.queue, destination.name).load(keys));
   if (dues.every((due) => due === 'asStored')) return undefined;
 
   const needed = keys.filter((_, index) => dues[index]?.length);
@@ -66,7 +71,7 @@ export async function replaceIfOutdated(
       const planned = controls.map((one) => restate(key, one, batch.graphs, records.all.get(key)));
       if (planned.every((one) => one !== undefined)) {
         const messages = planned.map((one) => ({ orders: [one] }));
-        await commit({ messages, withheld: [] }, outbox);
+        await commit({ messages, withheld: [] }, outbox, services);
       } else {
         const text = `${key} (${control}) is not sent again: it is gone, or cannot be exported now`;
         await outbox.fail(key, { code: 'unwritable', text });
@@ -79,13 +84,4 @@ export async function replaceIfOutdated(
     status: 'skipped',
     note: `Not sent: it would undo a newer message for its order.${rest}`,
   };
-}
-
-async function readOrders(keys: string[], services: Services): Promise<Batch> {
-  const references = [...new Set(keys.map(resourceOfKey))].filter(isOnServer);
-  const natives = await Promise.all(references.map((one) => services.fhir.client.read(one)));
-  return readBatch(
-    natives.filter((native) => native !== undefined),
-    services,
-  );
 }

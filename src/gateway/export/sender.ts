@@ -8,6 +8,8 @@ import { MllpClient, MllpError } from '../../v2/mllp/client.js';
 import { failureOutcome, reportAttempt, TakenOver } from '../runtime/outcomes.js';
 import type { Destination, Feed } from '../channels/settings.js';
 import { asFrame, type Received } from '../inbound/intake.js';
+import { refusalError, type ReplyContext } from '../responses/late-refusal.js';
+import { awaitAnswers } from './attention.js';
 import { mllpOptions } from './build.js';
 import type { Services } from '../services.js';
 import { exportAgain, replaceIfOutdated } from './retries.js';
@@ -56,20 +58,26 @@ export class Sender {
     await this.services.queue.replicated();
     if (!(await hold.isHeld())) throw new TakenOver();
     const reply = await this.#client.send(stored.raw);
-    if (!reply) return { status: 'delivered' };
+    if (!reply) return this.#delivered(stored);
 
     const ack = reply.message.toString();
     await this.services.queue.messages.annotate(stored.id, { ack });
     const { name, ack: settings } = this.destination;
-    const text = `${name} answered ${reply.code}${reply.reason ? `: ${reply.reason}` : ''}`;
-    const error = { code: `destination-${reply.code.toLowerCase()}`, text };
+    const error = refusalError(name, reply.code, reply.reason);
     if (settings.retryOn.some((code) => code === reply.code)) {
       return { status: 'retry', kind: 'suspect', error };
     }
     if (this.#hasNews(stored, reply)) {
-      await this.#takeIn(encodeMessage(ack, reply.message.charset, 'substitute').bytes);
+      await this.#takeIn(encodeMessage(ack, reply.message.charset, 'substitute').bytes, {
+        isImmediate: true,
+      });
     }
-    return reply.accepted ? { status: 'delivered' } : { status: 'failed', error };
+    return reply.accepted ? this.#delivered(stored) : { status: 'failed', error };
+  }
+
+  async #delivered(stored: StoredMessage): Promise<Outcome> {
+    await awaitAnswers(this.services.queue, this.destination, stored);
+    return { status: 'delivered' };
   }
 
   #hasNews({ orders }: StoredMessage, { accepted, message }: Reply): boolean {
@@ -77,10 +85,13 @@ export class Sender {
   }
 
   /** A reply is stored as an inbound message, so that a crash cannot lose what it says. */
-  async #takeIn(bytes: Buffer): Promise<Received> {
+  async #takeIn(bytes: Buffer, context?: ReplyContext): Promise<Received> {
     const { settings, intake } = this.services;
     const feed = settings().feeds.get(ownFeed(this.destination)) as Feed;
-    const received = await intake.receive(asFrame(bytes, feed), feed, { isAnswered: false });
+    const received = await intake.receive(asFrame(bytes, feed), feed, {
+      isAnswered: false,
+      context,
+    });
     if (received.outcome !== 'not-stored') return received;
     throw new MllpError('closed', 'The reply could not be stored');
   }

@@ -2,7 +2,7 @@
 // may echo a number without its authority, or know the order by a number that the gateway made.
 import type { Identifier, ServiceRequest } from 'fhir/r4.js';
 import type { Control, Snapshot } from '../../fhir/model/export-plan.js';
-import { identifierType, isBare } from '../../fhir/model/identifiers.js';
+import { identifierType, isBare, isPlaceholderNumber } from '../../fhir/model/identifiers.js';
 import { CONTROL_REASON_EXTENSION } from '../../fhir/model/names.js';
 import { isOnServer } from '../../fhir/model/order-graph.js';
 import type { OrderDraft, OrderEvent } from '../../fhir/model/order-message.js';
@@ -31,6 +31,8 @@ export interface ResponseFacts {
   isFromDestination: boolean;
   /** By the value of each placer number in the message. */
   byNumber: ReadonlyMap<string, NumberFacts>;
+  /** By key, the sender's records of the orders in all those messages. */
+  records: ReadonlyMap<string, Snapshot>;
 }
 
 export interface NumberFacts {
@@ -38,8 +40,6 @@ export interface NumberFacts {
   made?: string;
   /** What the sender was sent under this number, newest first. */
   messages: Sent[];
-  /** By key, the sender's records of the orders in those messages. */
-  records: ReadonlyMap<string, Snapshot>;
 }
 
 export interface Correlation {
@@ -63,7 +63,7 @@ export function correlate(mapped: MappedMessage, facts: ResponseFacts): Correlat
   const withdrawn = new Set<string>();
   const orders = mapped.orders.map((draft) => {
     const meant = meantBy(draft, mapped.orders.length, facts);
-    if (!meant || !isOnServer(meant.key)) return draft;
+    if (!meant || !isOnServer(meant.key) || isDisplaced(meant, facts)) return draft;
     const { key, isAnswer, messages } = meant;
     const replacement = messages.find((one) => controlIn(one, key) === 'RP');
     if (draft.event.undoes === 'replace' && replacement) {
@@ -97,6 +97,14 @@ export function needsSentLog(draft: OrderDraft, made: string | undefined): boole
 function isUnmatchable(draft: OrderDraft, made: string | undefined): boolean {
   const placer = placerIn(draft);
   return made !== undefined || (!!placer && isBare(placer) && draft.event.action !== 'place');
+}
+
+/** Whether the id that was exported under this number has gone to another order since. */
+function isDisplaced({ key, messages }: Meant, { records }: ResponseFacts): boolean {
+  const record = records.get(key);
+  const sent = ordersIn(...messages).find((order) => order.key === key);
+  if (!record || record.displaced) return record !== undefined;
+  return !record.told && sent?.placer !== undefined && sent.placer !== record.placer.value;
 }
 
 function askedIn({ request }: ResponseFacts): SentOrder[] {
@@ -159,7 +167,7 @@ function findExported(draft: OrderDraft, facts: ResponseFacts): Meant | undefine
   const found = facts.byNumber.get(placer?.value ?? '');
   if (!placer || !found) return undefined;
   const { code, action } = draft.event;
-  const { made, messages, records } = found;
+  const { made, messages } = found;
   if (!facts.isFromDestination) {
     return made && action !== 'place' ? { key: made, isAnswer: false, messages: [] } : undefined;
   }
@@ -168,7 +176,7 @@ function findExported(draft: OrderDraft, facts: ResponseFacts): Meant | undefine
   const key = made ?? pick(draft, ordersIn(...messages), false);
   if (!key) return undefined;
   const sent = ordersIn(...messages).filter((one) => one.key === key);
-  const record = records.get(key);
+  const record = facts.records.get(key);
   if (!isUnmatchable(draft, made) && placer.system !== record?.placer.system) return undefined;
   if (record && isAnotherOrder(draft, record, sent)) return undefined;
   if (action !== 'place') return { key, isAnswer: confirms(code, sent), messages };
@@ -194,7 +202,9 @@ function confirms(code: string, sent: SentOrder[]): boolean {
 }
 
 export function placerIn({ resource }: OrderDraft): Identifier | undefined {
-  return resource.identifier?.find((id) => identifierType(id) === 'PLAC');
+  return resource.identifier?.find(
+    (id) => identifierType(id) === 'PLAC' && !isPlaceholderNumber(id),
+  );
 }
 
 function namesService({ resource }: OrderDraft, { service, serviceSent }: SentOrder): boolean {

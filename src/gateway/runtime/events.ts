@@ -9,6 +9,8 @@ export type GatewayEvents = EventEmitter<{
   attempted: [
     { direction: Direction; channel: string; state: MessageState; code?: string; age: number },
   ];
+  /** An active order was found that no destination takes. */
+  untaken: [];
   /** Something happened to a connection, such as `opened` or a limit that closed it. */
   connection: [{ feed: string; type: string }];
 }>;

@@ -12,6 +12,7 @@ export type ScriptName =
   | 'claim'
   | 'dispatch'
   | 'expire'
+  | 'fail'
   | 'finish'
   | 'holds'
   | 'intake'

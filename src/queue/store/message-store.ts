@@ -1,6 +1,7 @@
 import type {
   IntakeResult,
   JsonObject,
+  MessageError,
   MessageState,
   MessageSummary,
   MessageWarning,
@@ -11,6 +12,7 @@ import type {
 import type { Connection } from '../redis/connection.js';
 import type { Subscriptions } from '../redis/subscriptions.js';
 import { keyDigests, termDigests } from './digest.js';
+import { groupCode } from './group.js';
 import { isId, sequenceOf } from './id.js';
 import type { BatchWriter } from './batch-writer.js';
 import { readOverview, readTraffic, type Overview, type TrafficMinute } from './overview.js';
@@ -111,6 +113,12 @@ export class MessageStore {
 
   async skip(id: string, action: OperatorAction = {}): Promise<Change> {
     return toChange(await this.redis.script('skip', [id, encodeDetail(action)]));
+  }
+
+  /** Fails a delivered message, whose receiver has refused it after all. */
+  async fail(id: string, error: MessageError): Promise<Change> {
+    const args = [id, groupCode(error.code), encodeDetail({ error })];
+    return toChange(await this.redis.script('fail', args));
   }
 
   async annotate(id: string, annotation: Annotation): Promise<boolean> {

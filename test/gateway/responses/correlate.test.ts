@@ -15,7 +15,7 @@ const sent = (...orders: [key: string, control: string, placer: string, service?
 });
 const named = (request: object) => ({ request });
 const logged = (...messages: object[]) => ({
-  byNumber: new Map([['W1', { messages, records: new Map() }]]),
+  byNumber: new Map([['W1', { messages }]]),
 });
 
 describe("tying a filler's message to what it was sent", () => {
@@ -73,6 +73,7 @@ describe("tying a filler's message to what it was sent", () => {
       const { mapped } = correlate(given, {
         isFromDestination: true,
         byNumber: new Map(),
+        records: new Map(),
         ...facts,
       });
       expect(mapped.orders.map(({ event, target }) => `${event.action} ${target}`)).to.eql(

@@ -7,12 +7,10 @@ import { PARTS, readLedger } from '../../../fhir/orders/index.js';
 import type { NativeResource, Release } from '../../../fhir/releases/release.js';
 import type { FhirClient } from '../../../fhir/rest/client.js';
 import { versionsOf, writtenAt } from '../../../fhir/watch/changes.js';
-import { contentDigest, partsOf } from '../rules/content.js';
-import { assumedSnapshot, stateOf, whyNeverSent } from '../rules/order-control.js';
+import { contentDigest, partsOf, updatedAt } from '../rules/content.js';
 import { outlineOf, type Edit } from '../rules/own-changes.js';
 import { isOwnFeed } from '../../../mapping/to-v2/own-feed.js';
 import type { DestinationMapping } from '../../../mapping/to-v2/settings.js';
-import type { Snapshot } from '../../../fhir/model/export-plan.js';
 import type { Version } from '../records.js';
 
 // What an order's earlier versions tell. They are read only where the present one leaves a doubt.
@@ -22,18 +20,28 @@ export interface Server {
   release: Release;
 }
 
-/** What a destination is taken to have had of an order when exporting began. */
+/** An order as it was when exporting began, or as it was created. */
 export interface Baseline {
-  snapshot: Snapshot;
+  graph: OrderGraph;
   seen: Version;
+  predates: boolean;
 }
 
 type Stage = Edit['after'] & { messages: number; lastFeed?: string };
 
+/** The resources of one transaction may be stamped this far apart. */
+export const SAME_WRITE = 2000;
+
 export function versionOf(native: NativeResource, graph: OrderGraph): Version {
   const { order, messages, lastFeed, ...outline } = stageOf(graph.order);
-  const content = contentDigest(graph);
-  return { id: native.meta?.versionId, writtenAt: writtenAt(native), messages, outline, content };
+  return {
+    id: native.meta?.versionId,
+    writtenAt: writtenAt(native),
+    messages,
+    outline,
+    content: contentDigest(graph),
+    partsAt: Math.max(0, ...partsOf(graph).map(({ resource }) => updatedAt(resource))),
+  };
 }
 
 export function isSameVersion(version: Version, other: Version): boolean {
@@ -53,32 +61,44 @@ export async function isCurrent(key: string, version: Version, server: Server): 
 }
 
 /**
- * By key, the orders of a resource that were the destination's when exporting began. Undefined if
- * the server's history cannot be read.
+ * By key, the orders of a resource as they were when exporting began; with `orFirst`, a younger one
+ * as it was created. Undefined if the server's history cannot be read.
  */
 export async function baselinesOf(
   reference: string,
-  start: number,
-  destination: DestinationMapping,
+  { start, orFirst = false }: { start: number; orFirst?: boolean },
   { client, release }: Server,
 ): Promise<Map<string, Baseline> | undefined> {
   const isEarlier = (native: NativeResource): boolean => writtenAt(native) < start;
   const versions = await versionsOf(client, reference, isEarlier);
-  if (!versions) return undefined;
-  const baselines = new Map<string, Baseline>();
-  const earlier = versions.find(isEarlier);
-  if (!earlier) return baselines;
-  for (const graph of (await gatherFromServer([earlier], client, release)).graphs) {
-    if (whyNeverSent(graph, destination) || graph.order.doNotPerform) continue;
-    const snapshot = assumedSnapshot(graph, stateOf(graph.order), destination);
-    const seen = versionOf(earlier, graph);
-    // Its specimens and answers were read as they are now.
-    if (partsOf(graph).some(({ meta }) => Date.parse(meta?.lastUpdated ?? '') >= start)) {
-      snapshot.content = seen.content = '';
-    }
-    baselines.set(graph.key, { snapshot, seen });
-  }
-  return baselines;
+  // A server that keeps no history gives only the newest version, which says nothing of the start.
+  const oldest = versions?.at(-1);
+  if (!oldest || (!isEarlier(oldest) && Number(oldest.meta?.versionId) > 1)) return undefined;
+  const predates = isEarlier(oldest);
+  if (!predates && !orFirst) return new Map();
+  const { graphs } = await gatherFromServer([oldest], client, release);
+  const since = predates ? start - 1 : writtenAt(oldest) + SAME_WRITE;
+  return new Map(
+    graphs.map((graph) => [
+      graph.key,
+      baselineOf(graph, versionOf(oldest, graph), since, predates),
+    ]),
+  );
+}
+
+/** The order's parts and Tasks were read as they are now, so those written after `since` are unknown. */
+export function baselineOf(
+  whole: OrderGraph,
+  version: Version,
+  since: number,
+  predates: boolean,
+): Baseline {
+  const isNewer = partsOf(whole).some(
+    ({ resource }) => resource.resourceType !== 'Patient' && updatedAt(resource) > since,
+  );
+  const seen = { ...version, partsAt: since, content: isNewer ? '' : version.content };
+  const tasks = whole.tasks?.filter((task) => predates && updatedAt(task) <= since);
+  return { graph: { ...whole, tasks }, seen, predates };
 }
 
 /** The steps from the version last seen to this one, if a v2 message is among them. */
@@ -134,6 +154,7 @@ async function stagesBetween(
 }
 
 function stageOf(order: ServiceRequest): Stage {
-  const { messages = 0, lastFeed } = trailOf(order) ?? {};
-  return { ...outlineOf(order, readLedger(order)?.marks[PARTS]), order, messages, lastFeed };
+  const feeds = trailOf(order);
+  const outline = outlineOf(order, readLedger(order)?.marks[PARTS], feeds);
+  return { ...outline, order, messages: feeds?.messages ?? 0, lastFeed: feeds?.lastFeed };
 }

@@ -1,11 +1,14 @@
-import type { Control } from '../../../fhir/model/export-plan.js';
-import type { MessageStore } from '../../../queue/index.js';
+import type { MessageFilter, MessageStore } from '../../../queue/index.js';
 import type { MessageSummary } from '../../../queue/message.js';
-import { controlIn, places } from '../rules/sent-orders.js';
+import type { Later } from '../rules/resend.js';
+import { controlIn, places, sentAfter, serialOf, type LastSent } from '../rules/sent-orders.js';
 
 const SEARCHED = 50;
 
-/** Searches the stored messages to one destination. Each answer is newest first. */
+/**
+ * Searches the stored messages to one destination, newest first. Delivered messages expire, so what
+ * was sent is in the record. Failed and queued ones never do.
+ */
 export class SentLog {
   readonly #filter: { channel: string; direction: 'out' };
 
@@ -24,17 +27,40 @@ export class SentLog {
     return (await this.messages.search({ ...this.#filter, order: key, state: 'failed' })).items;
   }
 
-  /** ORC-1 of the order's messages after this one, but for those that failed or were skipped. */
-  async controlsAfter({ sequence }: MessageSummary, key: string): Promise<Control[]> {
-    const { items } = await this.messages.search({ ...this.#filter, order: key });
-    return items
-      .filter((one) => one.sequence > sequence && ['queued', 'delivered'].includes(one.state))
-      .flatMap((one) => controlIn(one, key) ?? []);
+  /** `lastSent` without the messages that failed, or that still wait for the destination. */
+  async arrived(key: string, lastSent: LastSent): Promise<LastSent> {
+    const query: MessageFilter = { ...this.#filter, order: key, state: ['queued', 'failed'] };
+    const missing = (await this.messages.search(query)).items
+      // The destination can echo a message while the sender is still storing its ACK.
+      .filter(({ state, attempts, error }) => state === 'failed' || attempts === 0 || error)
+      .map((one) => serialOf(one, key));
+    return Object.fromEntries(
+      sentAfter(lastSent).filter(([, serial]) => !missing.includes(serial)),
+    );
+  }
+
+  /** For a record of format 1, which has no `lastSent` of its own. */
+  async lastSent(key: string): Promise<LastSent> {
+    const lastSent: LastSent = {};
+    for await (const message of this.messages.walk({ ...this.#filter, order: key })) {
+      const control = message.state !== 'skipped' && controlIn(message, key);
+      if (control) lastSent[control] = serialOf(message, key);
+    }
+    return lastSent;
+  }
+
+  /** The newest message of each kind that the order has had after this one. */
+  async after(message: MessageSummary, key: string, lastSent: LastSent = {}): Promise<Later[]> {
+    const failed = (await this.failures(key)).map((one) => serialOf(one, key));
+    return sentAfter(lastSent, serialOf(message, key)).map(([control, serial]) => {
+      return { control, hasFailed: failed.includes(serial) };
+    });
   }
 
   /** The failed messages that placed the order, unless a later one has placed it since. */
-  async failedPlacings(key: string): Promise<MessageSummary[]> {
+  async failedPlacings(key: string, lastSent: LastSent = {}): Promise<MessageSummary[]> {
     const failed = (await this.failures(key)).filter((one) => places(controlIn(one, key)));
-    return failed[0] && !(await this.controlsAfter(failed[0], key)).some(places) ? failed : [];
+    const newest = Math.max(...failed.map((one) => serialOf(one, key)));
+    return sentAfter(lastSent, newest).some(([control]) => places(control)) ? [] : failed;
   }
 }

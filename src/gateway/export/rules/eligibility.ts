@@ -2,6 +2,7 @@ import type { ServiceRequest } from 'fhir/r4.js';
 import { isJsonObject } from '../../../fhir/model/json.js';
 import { follow, type OrderGraph } from '../../../fhir/model/order-graph.js';
 import { isOwnFeed } from '../../../mapping/to-v2/own-feed.js';
+import { passesFilter } from './filter.js';
 import { patientOf } from '../../../mapping/to-v2/subject.js';
 import type { DestinationMapping } from '../../../mapping/to-v2/settings.js';
 
@@ -11,6 +12,9 @@ const IS_FAULT = {
   filtered: false,
   'own-order': false,
   'never-exported': false,
+  'not-its-order': false,
+  'ordered-otherwise': false,
+  waiting: false,
   draft: false,
   'not-an-order': false,
   'do-not-perform': false,
@@ -74,6 +78,30 @@ export function cameFrom({ feeds }: OrderGraph, destination: DestinationMapping)
   const [application, facility] = Array.isArray(sender) ? sender.map(String).map(nameOf) : [];
   if (!application || application !== nameOf(receivingApplication)) return false;
   return receivingFacility === undefined || facility === nameOf(receivingFacility);
+}
+
+/** Whether a filler made the order of its own accord, as an add-on or a reflex test. */
+export function isAddedByFiller({ order, feeds }: OrderGraph): boolean {
+  const { origin, child, placerFeed, fillerFeed } = feeds ?? {};
+  if (child) return child === 'reflex';
+  if (!origin) return order.intent === 'reflex-order';
+  if (origin.standIn || placerFeed === origin.feed) return false;
+  return fillerFeed === origin.feed || ['filler-order', 'reflex-order'].includes(order.intent);
+}
+
+/** Whether the destination has shown, by its own messages, that it performs the order. */
+export function isPerformedBy(graph: OrderGraph, destination: DestinationMapping): boolean {
+  const { origin, fillerFeed } = graph.feeds ?? {};
+  if (fillerFeed !== undefined) return isOwnFeed(fillerFeed, destination);
+  const isFillers = origin?.standIn === 'report' || isAddedByFiller(graph);
+  return isFillers && isOwnFeed(origin?.feed, destination);
+}
+
+/** Whether the order came from the destination, which hears what others do to it as its filler. */
+export function isOwnToPerform(graph: OrderGraph, destination: DestinationMapping): boolean {
+  if (!isOwnFeed(graph.feeds?.origin?.feed, destination)) return false;
+  if (isPerformedBy(graph, destination)) return true;
+  return graph.feeds?.fillerFeed === undefined && passesFilter(graph, destination.filter);
 }
 
 function whyUnknownMeaning({ key, order, specimens, targets }: OrderGraph): Reason | undefined {

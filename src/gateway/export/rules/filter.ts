@@ -4,17 +4,34 @@ import { CATEGORY } from '../../../mapping/tables/categories.js';
 import type { DestinationFilter } from '../../../mapping/to-v2/settings.js';
 
 /** Whether a destination takes the order. Values are tokens, as in a FHIR search. */
-export function passesFilter(graph: OrderGraph, filter: DestinationFilter = {}): boolean {
+export function passesFilter(graph: OrderGraph, filter?: DestinationFilter): boolean {
+  return failedKeys(graph, filter).length === 0;
+}
+
+/** The filter's keys that the order fails, if it fails each only by having no such value at all. */
+export function lackedKeys(graph: OrderGraph, filter?: DestinationFilter): Key[] {
+  const { category = [], code, performer = [] } = graph.order;
+  const has = {
+    category: category.some(({ coding, text }) => coding?.length ?? text),
+    code: codeTokens(code).length > 0,
+    performer: performer.length > 0,
+  };
+  const failed = failedKeys(graph, filter);
+  return failed.some((key) => has[key]) ? [] : failed;
+}
+
+type Key = keyof DestinationFilter;
+
+function failedKeys(graph: OrderGraph, filter: DestinationFilter = {}): Key[] {
   const { category, code, performer = [] } = graph.order;
   const categories = filter.category?.flatMap((name) => [name, CATEGORY.get(name)?.code ?? name]);
-  return (
-    matches(categories, (category ?? []).flatMap(codeTokens)) &&
-    matches(filter.code, codeTokens(code)) &&
-    matches(
-      filter.performer,
-      performer.flatMap((one) => performerTokens(graph, one)),
-    )
-  );
+  const performers = performer.flatMap((one) => performerTokens(graph, one));
+  const passes = {
+    category: matches(categories, (category ?? []).flatMap(codeTokens)),
+    code: matches(filter.code, codeTokens(code)),
+    performer: matches(filter.performer, performers),
+  };
+  return (Object.keys(passes) as Key[]).filter((key) => !passes[key]);
 }
 
 function matches(wanted: readonly string[] | undefined, tokens: string[]): boolean {

@@ -4,13 +4,14 @@ import {
   decide,
   decideDeletion,
   decideOnRequest,
-  isOpen,
-  isSamePatient,
   type Decision,
   type SeenOrder,
   type Withheld,
 } from './order-control.js';
 import type { DestinationMapping } from '../../../mapping/to-v2/settings.js';
+import { isSamePatient } from './identity.js';
+import { isOpen } from './order-state.js';
+import { decideDeletionReport, decideReports } from './placer/reports.js';
 import { graphFromSnapshot } from './snapshot.js';
 
 export type OrderChange = SeenOrder | { deleted: string };
@@ -18,6 +19,8 @@ export type OrderChange = SeenOrder | { deleted: string };
 export interface QueuedMessage extends PlannedMessage {
   /** The ids of the failed messages that this one makes needless. */
   replaces?: string[];
+  /** What is sent in its place if it cannot be written, so that one order holds up no other. */
+  fallback?: PlannedMessage[];
 }
 
 export interface ExportPlan {
@@ -36,13 +39,15 @@ export function snapshotKeys(graph: OrderGraph): string[] {
 /** The messages that tell a destination what has changed. Each order may be given once. */
 export function planExport(
   changes: readonly OrderChange[],
-  destination: DestinationMapping,
+  destination: DestinationMapping & { role?: 'placer' | 'filler' },
   snapshots: Snapshots,
 ): ExportPlan {
+  const [onChange, onDeletion] =
+    destination.role === 'placer' ? [decideReports, decideDeletionReport] : [decide, decideDeletion];
   const decisions = changes.map((change) =>
     'deleted' in change
-      ? decideDeletion(change.deleted, snapshots.get(change.deleted))
-      : decide(change, destination, snapshots.get(change.graph.key)),
+      ? onDeletion(change.deleted, snapshots.get(change.deleted))
+      : onChange(change, destination, snapshots.get(change.graph.key)),
   );
   return arrange(decisions, destination, snapshots);
 }
@@ -61,15 +66,27 @@ function arrange(
   destination: DestinationMapping,
   snapshots: Snapshots,
 ): ExportPlan {
-  const orders = decisions.flatMap((decision) => (Array.isArray(decision) ? decision : []));
+  const orders = decisions.flatMap((one) => (Array.isArray(one) ? one : (one.anyway ?? [])));
   const runs = pairReplacements(orders, snapshots);
-  const sent = new Set(runs.flat().map(({ key }) => key));
+  const replaced = new Set(runs.flat().flatMap(({ key, control }) => (control === 'RP' ? key : [])));
   const withheld = decisions.flatMap((decision) =>
-    Array.isArray(decision) || sent.has(decision.key) ? [] : [decision],
+    Array.isArray(decision) || replaced.has(decision.key) ? [] : [decision],
   );
+  // Each order as it would go by itself. An order that is only replaced has no such message.
+  const singly = (run: PlannedOrder[]): PlannedMessage[] | undefined => {
+    const alone = run.map((order) =>
+      order.control === 'RP' || order.control === 'RO'
+        ? orders.find(({ key, control }) => key === order.key && UNPAIRED.includes(control))
+        : order,
+    );
+    const isWhole = run.length > 1 && alone.every((order) => order !== undefined);
+    return isWhole ? alone.map((order) => ({ orders: [order] })) : undefined;
+  };
   const messages = destination.groupByRequisition ? joinRequisitions(runs) : runs;
-  return { messages: messages.map((run) => ({ orders: run })), withheld };
+  return { messages: messages.map((run) => ({ orders: run, fallback: singly(run) })), withheld };
 }
+
+const UNPAIRED: readonly string[] = ['CA', 'DC', 'NW'];
 
 /** Orders that must stand together: one by itself, or the RPs and then the ROs of a replacement. */
 function pairReplacements(orders: PlannedOrder[], snapshots: Snapshots): PlannedOrder[][] {

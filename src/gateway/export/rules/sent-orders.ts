@@ -9,6 +9,10 @@ export type SentOrder = {
   service?: string;
   /** OBR-4.1, after the destination's code map and hook. */
   serviceSent?: string;
+  /** Counts the order's messages to this destination. Absent in those of the first release. */
+  serial?: number;
+  /** ORC-5 of a message to a placer. */
+  status?: string;
 };
 
 export type SendingNotes = {
@@ -28,6 +32,21 @@ export function ordersIn(...messages: SentMessage[]): SentOrder[] {
 
 export function controlIn(message: SentMessage, key: string): Control | undefined {
   return ordersIn(message).find((order) => order.key === key)?.control;
+}
+
+/** By ORC-1, the serial of the newest such message that was queued for an order. */
+export type LastSent = Partial<Record<Control, number>>;
+
+/** A message with no serial comes before all that have one, and keeps its place among its like. */
+export function serialOf(message: SentMessage & { sequence: number }, key: string): number {
+  const serial = ordersIn(message).find((order) => order.key === key)?.serial;
+  return serial ?? message.sequence - Number.MAX_SAFE_INTEGER;
+}
+
+/** The codes that were queued after the message with this serial, oldest first. */
+export function sentAfter(lastSent: LastSent, serial = -Infinity): [Control, number][] {
+  const all = Object.entries(lastSent) as [Control, number][];
+  return all.filter(([, one]) => one > serial).sort(([, a], [, b]) => a - b);
 }
 
 export function places(control: Control | undefined): boolean {

@@ -1,31 +1,14 @@
 import type { Patient, Reference, ServiceRequest } from 'fhir/r4.js';
 import type { ExportState, Snapshot } from '../../../fhir/model/export-plan.js';
-import { isJsonObject } from '../../../fhir/model/json.js';
 import type { OrderGraph, Target } from '../../../fhir/model/order-graph.js';
-import { contentDigest } from './content.js';
+import { contentDigest, termsOf } from './content.js';
+import { namesOf } from './identity.js';
+import { cancelledTask, progressOf, stateOf } from './order-state.js';
 import { isTestOrder } from './eligibility.js';
 import { numberOf, placerOf, studyOf } from '../../../mapping/to-v2/numbers.js';
 import { patientOf, subjectKey } from '../../../mapping/to-v2/subject.js';
 
-const FORMAT_VERSION = 1;
-
-/** A snapshot is damaged, or was stored by a later release of the gateway. */
-export class SnapshotError extends Error {}
-
-export function parseSnapshot(text: string): Snapshot {
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch {
-    throw new SnapshotError('the record of what was last exported is not JSON');
-  }
-  if (isJsonObject(value) && value.version === FORMAT_VERSION && isJsonObject(value.placer)) {
-    return value as unknown as Snapshot;
-  }
-  throw new SnapshotError(
-    `the record of what was last exported is not of format ${FORMAT_VERSION}; upgrade ordergate`,
-  );
-}
+export const FORMAT_VERSION = 2;
 
 export function snapshotOf(graph: OrderGraph, state: ExportState, last?: Snapshot): Snapshot {
   const { order, key } = graph;
@@ -35,8 +18,11 @@ export function snapshotOf(graph: OrderGraph, state: ExportState, last?: Snapsho
     state,
     content: contentDigest(graph),
     placer: last?.placer ?? placerOf(order, key),
+    unnumbered: last?.unnumbered,
+    borrowsNumber: last?.borrowsNumber,
     requisition: order.requisition,
     service: order.code,
+    terms: termsOf(order),
     subject: subjectKey(graph),
     patient: patient && {
       identifier: patient.identifier,
@@ -48,14 +34,11 @@ export function snapshotOf(graph: OrderGraph, state: ExportState, last?: Snapsho
   };
 }
 
-/** What is learnt of an order without telling the destination, and never unlearnt. */
-export function newsOf(
-  { order, progress }: OrderGraph,
-  last: Snapshot | undefined,
-): Pick<
-  Snapshot,
-  'filler' | 'ownFiller' | 'accession' | 'study' | 'begun' | 'test' | 'unfiltered'
-> {
+/** What is learnt of an order without telling the destination. */
+export function newsOf(graph: OrderGraph, last: Snapshot | undefined): Partial<Snapshot> {
+  const { order } = graph;
+  const progress = progressOf(graph);
+  const task = cancelledTask(graph)?.id;
   return {
     filler: last?.ownFiller ? last.filler : (numberOf(order, 'FILL') ?? last?.filler),
     ownFiller: last?.ownFiller,
@@ -64,6 +47,9 @@ export function newsOf(
     begun: progress === 'in-progress' || progress === 'completed' || last?.begun,
     test: isTestOrder(order) || last?.test,
     unfiltered: last?.unfiltered,
+    answered: last?.answered,
+    spentTask: task && (stateOf(order) === 'stopped' ? task : last?.spentTask),
+    names: namesOf(order),
   };
 }
 

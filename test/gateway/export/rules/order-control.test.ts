@@ -21,7 +21,12 @@ describe("export's choice of ORC-1 for a filler", () => {
     ['is cancelled already', { status: 'revoked' }, {}, 'never-exported'],
     ['is on hold', { status: 'on-hold' }, {}, 'never-exported'],
     ['fails the filter', OTHER_TEST, {}, 'filtered'],
-    ['came from it', {}, { feeds: { origin: { feed: 'lis', sender: [] } } }, 'own-order'],
+    [
+      'came from it',
+      {},
+      { feeds: { origin: { feed: 'lis', sender: [] }, lastFeed: 'lis', status: 'active' } },
+      'own-order',
+    ],
     ['has a filler number', NUMBERED, {}, 'XO'],
     ['has a filler number and is cancelled', { ...NUMBERED, status: 'revoked' }, {}, 'CA'],
     ['has an unknown modifier', { modifierExtension: [{ url: 'urn:x' }] }, {}, 'modifier'],

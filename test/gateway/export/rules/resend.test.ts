@@ -21,7 +21,13 @@ describe('what is due after a failed message', () => {
   ];
   for (const [failed, state, later, due] of RETRIES) {
     it(`retries ${failed} of an order that is ${state}, after [${later}], as [${due}]`, () => {
-      expect(dueOf(failed, snapshotOf(graphOf(), state), later)).to.eql(due);
+      expect(
+        dueOf(
+          { control: failed },
+          snapshotOf(graphOf(), state),
+          later.map((control) => ({ control })),
+        ),
+      ).to.eql(due);
     });
   }
 
