@@ -3,7 +3,7 @@ import type { FeedMapping } from '../mapping/to-fhir/settings.js';
 import { crossCheck } from './cross-checks.js';
 import type { Fault } from './faults.js';
 import { relativeTo } from './files.js';
-import { PRESETS } from './presets.js';
+import { presetOf } from './presets.js';
 import { feed as feedSchema } from './schema/feed.js';
 import { configSchema } from './schema/index.js';
 import { textOfIssue } from './schema/structure.js';
@@ -41,12 +41,14 @@ export function buildConfig(
 
 function complete(parsed: Parsed): Config {
   const { fhir, feeds, destinations, limits } = parsed;
-  const preset = fhir.preset ? PRESETS[fhir.preset] : {};
+  const preset = presetOf(fhir);
   return {
     ...parsed,
     fhir: {
       ...fhir,
       maxTransactionEntries: fhir.maxTransactionEntries ?? preset.maxTransactionEntries,
+      searchLag: fhir.searchLag ?? preset.searchLag,
+      headers: preset.headers ? { ...preset.headers, ...fhir.headers } : fhir.headers,
     },
     feeds: feeds.map((feed, index) => ({
       ...feed,

@@ -49,7 +49,10 @@ describe('a faulty config', () => {
     ['export: { since: 2026-02-01T08:00 }', 'is not a date'],
     ['fhir: { url: fhir.example.org }', 'fhir.url: must be a URL'],
     ['fhir: { release: r6 }', 'use auto, dstu2, stu3, r4, r4b or r5'],
-    ['fhir: { auth: { token: x } }', 'fhir.auth.type: must be bearer, basic, oauth2 or smart'],
+    [
+      'fhir: { auth: { token: x } }',
+      'fhir.auth.type: must be bearer, basic, oauth2, smart, google or aws',
+    ],
     ['fhir: { auth: { type: basic, usernam: x } }', 'did you mean username?'],
     ['fhir: { headers: { X A: b } }', 'is not the name of an HTTP header'],
     ['fhir: { retry: { minDelay: 1m } }', 'minDelay is longer than maxDelay'],

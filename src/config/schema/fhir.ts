@@ -4,7 +4,7 @@ import { BadValue, oneOf } from '../faults.js';
 import { PRESET_NAMES } from '../presets.js';
 import { url } from './network.js';
 import { checked, forms, hasKeys, list, section, table } from './structure.js';
-import { clientTls, signingKey } from './tls.js';
+import { clientTls, serviceAccountKey, signingKey } from './tls.js';
 import { choice, duration, flag, integer, scalar, TEXT, text } from './values.js';
 
 const WEB = ['http', 'https'];
@@ -52,6 +52,18 @@ const AUTH = {
     algorithm: text.optional().describe('RS384 for an RSA key, else by the curve.'),
     scope,
   }),
+  google: section({
+    type: z.literal('google'),
+    serviceAccount: serviceAccountKey.describe('Its JSON key: a file, or the text.'),
+    scope,
+  }),
+  aws: section({
+    type: z.literal('aws'),
+    region: text.describe('Such as us-east-1.'),
+    accessKeyId: headerValue,
+    secretAccessKey: headerValue,
+    sessionToken: headerValue.optional().describe('Of temporary credentials.'),
+  }),
 };
 
 const auth = forms(Object.values(AUTH), (input) => {
@@ -79,6 +91,10 @@ export const fhir = section({
   timeout: duration.prefault('30s').describe('For one request.'),
   concurrency: integer(1, 1000).prefault(8).describe('Messages at once, in each process.'),
   maxTransactionEntries: integer(2).optional().describe('Larger transactions are split.'),
+  transactions: flag
+    .prefault(true)
+    .describe('false writes one resource at a time, for a server that cannot roll back.'),
+  searchLag: duration.optional().describe('How long a search may miss what was just written.'),
   batchReads: flag.prefault(true).describe('Join reads in batch requests.'),
   tasks: flag.prefault(true).describe("Keep a Task with each order's progress."),
   provenance: flag.prefault(true).describe('Write a Provenance for each change of an order.'),

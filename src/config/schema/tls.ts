@@ -53,6 +53,24 @@ export const signingKey = scalar({ type: 'string' }, (value) => {
   return key;
 });
 
+/** The JSON key of a Google service account, as Google issues it. */
+export const serviceAccountKey = scalar({ type: 'string' }, (value) => {
+  const json = readMaterial(value);
+  try {
+    const key = JSON.parse(json) as Record<string, string | undefined>;
+    const { client_email: email, private_key: privateKey = '', token_uri: tokenUrl = '' } = key;
+    const isRsa = createPrivateKey({ key: privateKey, passphrase: '' }).asymmetricKeyType === 'rsa';
+    if (isRsa && email && /^https?:$/.test(new URL(tokenUrl).protocol)) {
+      return { email, privateKey, keyId: key.private_key_id, tokenUrl };
+    }
+  } catch {
+    // Their errors may quote the key.
+  }
+  throw new BadValue(
+    "is not a service account's JSON key, with client_email, private_key and token_uri",
+  );
+});
+
 function checkPair(tls: TlsOptions): TlsOptions {
   const { cert, key, passphrase } = tls;
   if (!cert && !key) return tls;

@@ -1,6 +1,6 @@
 import type { Identifier, Patient } from 'fhir/r4.js';
 import type { SharedDraft } from '../model/order-message.js';
-import { referencesIn, referenceTo } from '../model/references.js';
+import { localReference, referencesIn, referenceTo } from '../model/references.js';
 import type { PatientIdentity } from '../patients/identity.js';
 import { readLedger, withUnrecorded, type Ledger } from '../patients/ledger.js';
 import { loadParties } from '../patients/load.js';
@@ -8,6 +8,9 @@ import type { NativeResource, Release } from '../releases/release.js';
 import type { Attempt } from '../resources/attempt.js';
 import { KEY_SYSTEM } from '../model/names.js';
 import { identifiersOf } from '../resources/loaded.js';
+import { IdCache } from '../resources/id-cache.js';
+import { valuesOf } from '../resources/lag/cache.js';
+import { catchUp } from '../resources/lag/load.js';
 import { FhirError } from '../rest/fhir-error.js';
 import type { AdtRun } from './context.js';
 
@@ -78,14 +81,24 @@ export function chartTypes(release: Release): string[] {
 export async function searchChart(
   type: string,
   patient: string,
-  { target: { client, release } }: AdtRun,
+  { target: { client, release, searchLag, cache } }: AdtRun,
   limit?: number,
 ): Promise<NativeResource[]> {
   // DSTU2 cannot search for a patient's Coverage; `loadCoverage` finds it through the orders.
   if (type === 'Coverage' && release.name === 'dstu2') return [];
   const parameter = type === 'Coverage' ? 'beneficiary' : 'patient';
   try {
-    return await client.search(`${type}?${parameter}=${patient}&_count=100`, { limit });
+    const query = `${type}?${parameter}=${patient}&_count=100`;
+    if (!searchLag) return await client.search(query, { limit });
+    // A lagging index still lists what has been moved, so a limit could hide all the rest.
+    const current = await catchUp(
+      await client.search(query),
+      [[type, patient]],
+      client,
+      new IdCache(cache, client.url),
+    );
+    const isPatients = (value: string): boolean => localReference(value, client.url) === patient;
+    return current.filter((one) => valuesOf(one).some(isPatients)).slice(0, limit);
   } catch (error) {
     // A 403 is otherwise waited out, and one type that the gateway may not read would stop all feeds.
     const isRefusal = error instanceof FhirError && [400, 403, 404].includes(error.status ?? 0);

@@ -6,8 +6,9 @@ import type { AdtRun } from './context.js';
 const MOST_ENTRIES = 50;
 
 /** Commits the units in their order, and adds what was written to the run. */
-export async function write(units: Unit[], { target, written }: AdtRun): Promise<void> {
+export async function write(units: Unit[], run: AdtRun): Promise<void> {
+  const { target, written } = run;
   const limit = Math.min(target.maxTransactionEntries ?? Infinity, MOST_ENTRIES);
-  const results = await commit(target.client, units, limit);
+  const results = await commit(run, units, limit);
   for (const result of results.values()) if (result.action !== 'found') written.push(result);
 }

@@ -3,9 +3,10 @@ import { numbersOf } from '../model/order-numbers.js';
 import { ensureParties } from '../patients/create.js';
 import { retryOnConflict, type Attempt } from '../resources/attempt.js';
 import type { Write } from '../resources/entries.js';
-import { StaleReadError, type Warning } from '../resources/errors.js';
+import { MatchError, StaleReadError, type Warning } from '../resources/errors.js';
 import type { FhirTarget } from '../resources/target.js';
 import { commit, type Written } from '../resources/transaction.js';
+import type { Assignment } from './assignment.js';
 import { factsOf, type ApplyContext, type ApplyOptions } from './context.js';
 import { doubtsOf, endedDoubts, type Doubt } from './doubts.js';
 import { cacheOrders } from './load/cache.js';
@@ -21,6 +22,8 @@ export interface DeliveryOptions extends ApplyOptions {
   /** Called with the matched orders' numbers before anything is written. It throws to stop that. */
   beforeWrite?: (numbers: string[]) => Promise<void>;
   hasOtherNewOrder?: HasOtherNewOrder;
+  /** Called if an update finds no order. It throws while the search may merely be lagging. */
+  onOrderMissed?: () => void;
   /**
    * Called before the orders are written, so that a crash loses no doubt and no destination hears of
    * an order first. If a doubt is about a new order, it is called again with that order's reference.
@@ -71,7 +74,7 @@ async function apply(
     at: new Date().toISOString(),
     warn: (warning) => void warnings.set(warning.text, warning),
   };
-  const assignments = assignOrders(message, context);
+  const assignments = assignOrWait(message, context, options);
   if (assignments.length === 0) {
     return { orders: [], written, warnings: [...warnings.values()], references: new Map() };
   }
@@ -95,7 +98,7 @@ async function apply(
     ({ order }) => order.native && order.reference,
   );
   if (doubts.length > 0) await options.onDoubts?.(doubts);
-  const results = await commit(target.client, plan.units, target.maxTransactionEntries);
+  const results = await commit(attempt, plan.units);
   written.push(...[...results.values()].filter(({ action }) => action !== 'found'));
   await cacheOrders(plan, results, attempt);
 
@@ -116,6 +119,26 @@ async function apply(
     .map(([revision, { written: result, task }]) => summarize(revision, result?.reference, task));
   const references = finalReferences(plan, results);
   return { orders, written, warnings: [...warnings.values()], references };
+}
+
+function assignOrWait(
+  message: OrderMessage,
+  context: ApplyContext,
+  { onOrderMissed }: DeliveryOptions,
+): Assignment[] {
+  let assignments: Assignment[];
+  try {
+    assignments = assignOrders(message, context);
+  } catch (error) {
+    if (error instanceof MatchError && error.code === 'order-not-found') onOrderMissed?.();
+    throw error;
+  }
+  const assigned = new Set(assignments.map(({ draft }) => draft.position));
+  const isMissed =
+    assignments.some(({ order }) => !order.native && order.ledger.origin?.standIn) ||
+    message.orders.some(({ position }) => !assigned.has(position));
+  if (isMissed) onOrderMissed?.();
+  return assignments;
 }
 
 function finalReferences(plan: Plan, results: ReadonlyMap<Write, Written>): Map<string, string> {

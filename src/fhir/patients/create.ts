@@ -1,14 +1,20 @@
+import type { SharedDraft } from '../model/order-message.js';
 import { referenceTo } from '../model/references.js';
 import type { Attempt } from '../resources/attempt.js';
 import { DraftWriter } from '../resources/drafts.js';
-import { StaleReadError } from '../resources/errors.js';
+import { byIdentifier } from '../resources/entries.js';
+import { StaleReadError, type Warn } from '../resources/errors.js';
 import type { CachedId } from '../resources/id-cache.js';
+import { identifiersOf } from '../resources/loaded.js';
 import { commit, type Written } from '../resources/transaction.js';
+import { needsEscapes } from '../rest/query.js';
 import { cacheNamesOf, loadHistory, loadVisits } from './load.js';
 import { rememberAlias } from './notes/index.js';
 import { resolveOthers, resolvePatient, type Resolution, type ResolveInput } from './resolve.js';
 import { creationOf, heldDrafts } from './shared-drafts.js';
 import { valuesOf } from './visits.js';
+
+const FOR_GOOD = 100 * 365 * 24 * 60 * 60 * 1000;
 
 /** A resolution in which every shared draft has its reference. */
 export interface EnsuredParties extends Resolution {
@@ -64,8 +70,9 @@ function uncachedIds(
 async function createMissing(
   { missing, references }: Resolution,
   { message, facts, warn }: ResolveInput,
-  { target, ids, cached }: Attempt,
+  attempt: Attempt,
 ): Promise<Written[]> {
+  const { target, ids, cached } = attempt;
   if (missing.length === 0) return [];
   const names = missing.flatMap((draft) => cacheNamesOf(draft, ids));
 
@@ -80,7 +87,7 @@ async function createMissing(
     const units = missing.map((draft) => [
       creationOf(draft, message, writer, facts.impliedSubject),
     ]);
-    const results = await commit(target.client, units, target.maxTransactionEntries);
+    const results = await commit(attempt, units);
     const byUrl = new Map([...results].map(([{ fullUrl }, written]) => [fullUrl, written]));
     const created = new Map<string, CachedId[]>();
     for (const draft of missing) {
@@ -91,6 +98,29 @@ async function createMissing(
     await ids.set(created);
     // The search missed a patient that exists, whose birth date is therefore still unchecked.
     if (byUrl.get(message.subject?.fullUrl ?? '')?.action === 'found') throw new StaleReadError();
+    const { subject } = message;
+    if (subject && missing.includes(subject)) await checkEscapes(subject, attempt, warn);
     return [...results.values()].filter(({ action }) => action === 'created');
   });
+}
+
+/**
+ * A server that ignores the escapes in a search never finds a record number such as `12,3`, so it
+ * would get a second Patient as soon as the id cache forgot the first.
+ */
+async function checkEscapes(
+  { identity }: SharedDraft,
+  { target, ids }: Attempt,
+  warn: Warn,
+): Promise<void> {
+  const number = identity.find(({ value = '' }) => needsEscapes(value));
+  if (!number || target.searchLag) return;
+  const found = await target.client.search(`Patient?${byIdentifier(number)}`);
+  if (found.flatMap(identifiersOf).some(({ value }) => value === number.value)) return;
+  await ids.set(await ids.get([ids.nameOf('Patient', number)]), FOR_GOOD);
+  const text =
+    `the FHIR server does not find the new Patient by the record number ${number.value}, as it ` +
+    'ignores the escapes of , $ | and \\ in a search; check whether it had this patient already, ' +
+    'and have the server mended or a hook replace those characters';
+  warn({ text, doubt: { cause: 'search-escapes' } });
 }

@@ -151,7 +151,7 @@ async function writeReports(
   });
   const doubts = doubtsOf(warnings, situations);
   if (doubts.length > 0) await options.onDoubts?.(doubts);
-  const results = await commit(target.client, plan.units, target.maxTransactionEntries);
+  const results = await commit(attempt, plan.units);
   const missedBefore = progress.missed.length;
   for (const result of results.values()) {
     if (result.action !== 'found') progress.written.push(result);

@@ -27,7 +27,7 @@ export async function retryOnConflict<T>(
       return await apply({
         target,
         ids,
-        reader: new BatchReader(target.client),
+        reader: new BatchReader(target, ids),
         cached: new Map(),
       });
     } catch (error) {

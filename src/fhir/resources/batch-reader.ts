@@ -1,8 +1,11 @@
 import type { Identifier } from 'fhir/r4.js';
 import { spell } from '../model/identifiers.js';
-import type { FhirClient } from '../rest/client.js';
 import { token } from '../rest/query.js';
+import type { IdCache } from './id-cache.js';
+import type { Term } from './lag/cache.js';
+import { catchUp } from './lag/load.js';
 import { LoadedResources } from './loaded.js';
+import type { FhirTarget } from './target.js';
 
 /** Keeps a search's URL well under what proxies and servers take. */
 const VALUES_PER_SEARCH = 20;
@@ -17,9 +20,13 @@ export class BatchReader {
   #reads: string[] = [];
   /** The values to search for, under the start of their query, such as `Task?focus`. */
   #searches = new Map<string, string[]>();
+  #terms: Term[] = [];
 
-  constructor(private readonly client: FhirClient) {
-    this.loaded = new LoadedResources(client.url);
+  constructor(
+    private readonly target: FhirTarget,
+    private readonly ids: IdCache,
+  ) {
+    this.loaded = new LoadedResources(target.client.url);
   }
 
   wantRead(reference: string): void {
@@ -30,12 +37,15 @@ export class BatchReader {
   wantSearch(type: string, identifier: Identifier): void {
     if (!identifier.value || !this.#isNew(`${type}?${spell(identifier)}`)) return;
     this.#addSearch(`${type}?identifier`, token(identifier.system, identifier.value));
+    this.#terms.push([type, identifier.value]);
   }
 
   /** The resources that point to another, such as `('Task', 'focus', 'ServiceRequest/7')`. */
   wantReferring(type: string, parameter: string, reference: string): void {
     const search = `${type}?${parameter}`;
-    if (this.#isNew(`${search}=${reference}`)) this.#addSearch(search, reference);
+    if (!this.#isNew(`${search}=${reference}`)) return;
+    this.#addSearch(search, reference);
+    this.#terms.push([type, reference]);
   }
 
   async load(): Promise<void> {
@@ -46,12 +56,20 @@ export class BatchReader {
         queries.push(`${search}=${alternatives}&_count=100`);
       }
     }
-    // Reads come last, so that they win over what a lagging search index has.
-    queries.push(...this.#reads);
+    const [reads, terms] = [this.#reads, this.#terms];
     this.#searches = new Map();
     this.#reads = [];
-    if (queries.length === 0) return;
-    for (const resource of (await this.client.getAll(queries)).flat()) this.loaded.add(resource);
+    this.#terms = [];
+    if (queries.length + reads.length === 0) return;
+
+    const { client, searchLag } = this.target;
+    const results = await client.getAll([...queries, ...reads]);
+    let matches = results.slice(0, queries.length).flat();
+    if (searchLag) matches = await catchUp(matches, terms, client, this.ids);
+    // Reads come last, so that they win over what a lagging search index has.
+    for (const resource of [...matches, ...results.slice(queries.length).flat()]) {
+      this.loaded.add(resource);
+    }
   }
 
   #addSearch(search: string, value: string): void {

@@ -10,6 +10,8 @@ export interface WriteSettings {
   release: Release;
   tasks?: boolean;
   provenance?: boolean;
+  /** False where the server cannot take an order and a Provenance that name each other. */
+  linksProvenance?: boolean;
   procedureCategories?: readonly string[];
 }
 

@@ -14,10 +14,24 @@ export interface Notes {
   set(name: string, value: string): Promise<void>;
 }
 
+/** Where a server does less than FHIR's standard says. What is left out, it does in full. */
+export interface Habits {
+  maxTransactionEntries?: number;
+  /** False: it has no transactions, or does not roll one back. */
+  transactions?: boolean;
+  /** For how many milliseconds a search may miss a write. */
+  searchLag?: number;
+  /** `identifier`: a conditional create can match on nothing else. */
+  conditions?: 'any' | 'identifier';
+  /** False: it refuses a transaction whose new resources refer to each other in a circle. */
+  circularReferences?: boolean;
+  /** False: it leaves a reference to a new resource unresolved in an extension or a data type. */
+  nestedReferences?: boolean;
+}
+
 /** The FHIR server that messages are delivered to. */
-export interface FhirTarget extends WriteSettings {
+export interface FhirTarget extends WriteSettings, Habits {
   client: FhirClient;
   cache: SharedCache;
   notes: Notes;
-  maxTransactionEntries?: number;
 }

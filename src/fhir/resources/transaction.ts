@@ -1,7 +1,9 @@
-import type { FhirClient } from '../rest/client.js';
 import { replaceReferences } from '../model/references.js';
-import { splitTransaction } from './split.js';
 import type { Unit, Write } from './entries.js';
+import { IdCache } from './id-cache.js';
+import { rememberWrites } from './lag/cache.js';
+import { splitTransaction } from './split.js';
+import type { FhirTarget, Habits } from './target.js';
 
 /** A resource that a message wrote. `found`: a conditional create met one that existed. */
 export interface Written {
@@ -10,16 +12,18 @@ export interface Written {
   action: 'created' | 'updated' | 'found';
 }
 
-/** Sends the units, in several transactions if the server's cap needs it. */
+/** Sends the units: in one transaction, or in several where the server's habits need that. */
 export async function commit(
-  client: FhirClient,
+  { target }: { target: FhirTarget },
   units: readonly Unit[],
-  limit: number | undefined,
+  limit = target.maxTransactionEntries,
 ): Promise<Map<Write, Written>> {
   const written = new Map<Write, Written>();
   const references = new Map<string, string>();
-  for (const writes of splitTransaction(units, limit)) {
-    const results = await client.transaction(replaceReferences(writes, references));
+  const type = target.transactions === false ? 'batch' : 'transaction';
+  for (const writes of splitTransaction(units, { ...target, maxTransactionEntries: limit })) {
+    const sent = replaceReferences(writes, references).map((write) => allowed(write, target));
+    const results = await target.client.transaction(sent, type);
     results.forEach(({ reference, versionId, created }, index) => {
       const write = writes[index];
       if (!write) return;
@@ -27,6 +31,23 @@ export async function commit(
       written.set(write, { reference, versionId, action });
       if (write.fullUrl) references.set(write.fullUrl, reference);
     });
+    if (target.searchLag) {
+      const stored = replaceReferences(sent, references).map(({ resource }, index) => ({
+        ...resource,
+        id: results[index]?.reference.split('/')[1],
+      }));
+      await rememberWrites(stored, new IdCache(target.cache, target.client.url), target.searchLag);
+    }
   }
   return written;
+}
+
+/**
+ * Only a Provenance has a condition other than an identifier. It can go without one, as it is
+ * written only along with the change that it records.
+ */
+function allowed(write: Write, { conditions }: Habits): Write {
+  const { ifNoneExist, ...request } = write.request;
+  const isRefused = conditions === 'identifier' && !ifNoneExist?.startsWith('identifier=');
+  return isRefused ? { ...write, request } : write;
 }

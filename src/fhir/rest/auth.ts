@@ -1,4 +1,6 @@
+import { signForAws } from './aws.js';
 import type { BaseUrl } from './base-url.js';
+import { googleGrant } from './google.js';
 import { basicAuthorization, clientSecretGrant } from './oauth.js';
 import type { AuthOptions } from './options.js';
 import { smartGrant } from './smart.js';
@@ -22,9 +24,16 @@ export function authorised(
     const authorization = basicAuthorization(auth.username, auth.password);
     return (request) => sendWith(request, authorization);
   }
+  if (auth.type === 'aws') {
+    return async (request) => transport.send(await signForAws(request, auth, transport.headers));
+  }
 
   const tokens = new TokenCache(
-    auth.type === 'smart' ? smartGrant(auth, transport, base) : clientSecretGrant(auth, transport),
+    auth.type === 'smart'
+      ? smartGrant(auth, transport, base)
+      : auth.type === 'google'
+        ? googleGrant(auth, transport)
+        : clientSecretGrant(auth, transport),
   );
   return async (request) => {
     const token = await tokens.get();

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { stringifyFhir } from '../model/json.js';
 import type { NativeResource } from '../releases/release.js';
 import { isResource, jsonOf, notFhir, resourceOf, serverDateOf } from './answers.js';
@@ -49,6 +50,7 @@ export class FhirClient {
   readonly #base: BaseUrl;
   readonly #transport: Transport;
   readonly #send: Send;
+  readonly #searchByPost: boolean;
   #batchReads: boolean;
   #contentType = JSON_TYPE;
 
@@ -58,6 +60,7 @@ export class FhirClient {
     this.#transport = new Transport(options);
     this.#send = authorised(options.auth, this.#transport, this.#base);
     this.#batchReads = options.batchReads ?? true;
+    this.#searchByPost = options.searchByPost ?? true;
   }
 
   /** The server's CapabilityStatement, or DSTU2's Conformance. */
@@ -72,6 +75,12 @@ export class FhirClient {
 
   /** Reads `Type/id` or one version of it. Undefined when the server says that it is gone. */
   async read(reference: string): Promise<NativeResource | undefined> {
+    const found = await this.lookUp(reference);
+    return typeof found === 'string' ? undefined : found;
+  }
+
+  /** As `read`, but it tells a resource that was deleted from one that the server never had. */
+  async lookUp(reference: string): Promise<NativeResource | 'deleted' | 'unknown'> {
     const path = this.#base.relative(reference);
     const type = typeRead(path);
     if (!type) throw badReference(reference);
@@ -83,7 +92,8 @@ export class FhirClient {
       await this.metadata();
       answer = await this.#get(url);
     }
-    return isGone(answer.status) ? undefined : resourceOf(answer, `a read of ${type}`, [type]);
+    if (isGone(answer.status)) return answer.status === 410 ? 'deleted' : 'unknown';
+    return resourceOf(answer, `a read of ${type}`, [type]);
   }
 
   /** The matches of a query such as `Patient?identifier=...`, from all pages or up to `limit`. */
@@ -94,7 +104,8 @@ export class FhirClient {
   /** The pages of a search or a history, each fetched when it is asked for. */
   async *pages(query: string): AsyncGenerator<Page> {
     const url = this.#base.resolve(query);
-    const isLong = url.search.length > MAX_QUERY_LENGTH && /^[A-Za-z]+\?/.test(query);
+    const isLong =
+      this.#searchByPost && url.search.length > MAX_QUERY_LENGTH && /^[A-Za-z]+\?/.test(query);
     yield* this.#pagesFrom(pageOf(await (isLong ? this.#postSearch(url) : this.#get(url))), url);
   }
 
@@ -109,15 +120,18 @@ export class FhirClient {
   }
 
   /** Writes the entries as one transaction, and says what became of each. */
-  async transaction(entries: readonly TransactionEntry[]): Promise<Written[]> {
+  async transaction(
+    entries: readonly TransactionEntry[],
+    type: 'transaction' | 'batch' = 'transaction',
+  ): Promise<Written[]> {
     if (entries.length === 0) return [];
-    // A validating server refuses an update that has no fullUrl.
-    const named = entries.map((entry) =>
-      typeRead(entry.request.url)
-        ? { fullUrl: `${this.url}/${entry.request.url}`, ...entry }
-        : entry,
-    );
-    return writtenBy(await this.#postBundle('transaction', named, WRITE_HEADERS), entries);
+    // A validating server refuses an entry that has no fullUrl.
+    const named = entries.map(({ fullUrl, ...entry }) => {
+      const { url } = entry.request;
+      fullUrl ??= typeRead(url) ? `${this.url}/${url}` : `urn:uuid:${randomUUID()}`;
+      return { fullUrl, ...entry };
+    });
+    return writtenBy(await this.#postBundle(type, named, WRITE_HEADERS), entries);
   }
 
   /** Closes the connections. Requests under way fail as an outage. */

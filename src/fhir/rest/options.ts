@@ -28,11 +28,27 @@ export interface SmartBackend {
   scope?: string;
 }
 
+export interface GoogleAccount {
+  type: 'google';
+  serviceAccount: { email: string; privateKey: string; keyId?: string; tokenUrl: string };
+  scope?: string;
+}
+
+export interface AwsCredentials {
+  type: 'aws';
+  region: string;
+  accessKeyId: string;
+  secretAccessKey: string;
+  sessionToken?: string;
+}
+
 export type AuthOptions =
   | { type: 'bearer'; token: string }
   | { type: 'basic'; username: string; password: string }
   | ClientCredentials
-  | SmartBackend;
+  | SmartBackend
+  | GoogleAccount
+  | AwsCredentials;
 
 export interface FhirClientOptions {
   url: string;
@@ -46,4 +62,6 @@ export interface FhirClientOptions {
   maxResponseSize?: number;
   /** Whether `getAll` may join its requests in a batch. On by default. */
   batchReads?: boolean;
+  /** Whether a long search may go in the body of a POST. On by default. */
+  searchByPost?: boolean;
 }

@@ -21,3 +21,8 @@ export function token(system: string | undefined, value: string): string {
   }
   return prefix + literal(value);
 }
+
+/** Whether the text has a character that a search reads as syntax unless it is escaped. */
+export function needsEscapes(text: string): boolean {
+  return /[\\,$|]/.test(text);
+}

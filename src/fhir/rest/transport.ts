@@ -23,9 +23,10 @@ const utf8 = new TextDecoder();
 
 /** HTTP over kept connections, with a deadline and a size limit. It follows no redirect. */
 export class Transport {
+  /** The configured headers, which go with every request to the FHIR server. */
+  readonly headers: Record<string, string>;
   readonly #options: FhirClientOptions;
   readonly #origin: string;
-  readonly #headers: Record<string, string>;
   readonly #timeout: number;
   readonly #toServer: Dispatcher;
   #toTokenEndpoint?: Dispatcher;
@@ -33,7 +34,7 @@ export class Transport {
   constructor(options: FhirClientOptions) {
     this.#options = options;
     this.#origin = new URL(options.url).origin;
-    this.#headers = Object.fromEntries(
+    this.headers = Object.fromEntries(
       Object.entries(options.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value]),
     );
     this.#timeout = options.timeout ?? DEFAULT_TIMEOUT;
@@ -77,7 +78,7 @@ export class Transport {
       path: url.pathname + url.search,
       method,
       // The extra headers often hold an API key, which is for the FHIR server alone.
-      headers: isServer ? { ...this.#headers, ...request.headers } : request.headers,
+      headers: isServer ? { ...this.headers, ...request.headers } : request.headers,
       body,
       signal,
       headersTimeout: 0,

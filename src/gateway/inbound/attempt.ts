@@ -1,5 +1,7 @@
 // What the delivery of every kind of message starts from.
+import { habitsOf } from '../../config/presets.js';
 import type { Receipt } from '../../fhir/orders/index.js';
+import { takesCircles } from '../../fhir/resources/split.js';
 import type { FhirTarget } from '../../fhir/resources/target.js';
 import type { Hold } from '../../queue/index.js';
 import type { StoredMessage } from '../../queue/message.js';
@@ -45,14 +47,16 @@ export function receiptOf({ stored, feed }: Attempt, message: Message): Receipt 
 }
 
 export async function fhirTarget({ config, fhir, queue }: Runtime): Promise<FhirTarget> {
-  const { tasks, provenance, procedureCategories, maxTransactionEntries } = config.fhir;
+  const { tasks, provenance, procedureCategories } = config.fhir;
+  const habits = habitsOf(config.fhir);
   return {
     release: await fhir.release(),
     client: fhir.client,
     tasks,
     provenance,
     procedureCategories,
-    maxTransactionEntries,
+    linksProvenance: takesCircles(habits),
+    ...habits,
     notes: queue.state,
     cache: {
       getMany: (names) => queue.cache.getMany(names),

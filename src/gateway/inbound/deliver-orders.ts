@@ -3,7 +3,7 @@ import { deliverOrders, type DeliveryOptions } from '../../fhir/orders/index.js'
 import type { Json, Outcome } from '../../queue/message.js';
 import type { Message } from '../../v2/message.js';
 import { takeResponse } from '../responses/index.js';
-import { TakenOver } from '../runtime/outcomes.js';
+import { OutOfTurn, TakenOver } from '../runtime/outcomes.js';
 import { fhirTarget, receiptOf, wasWoken, type Attempt, type DeliveryContext } from './attempt.js';
 import type { InboundOrders } from './kinds.js';
 import { numberKey, placedKey } from './ordering-keys.js';
@@ -48,6 +48,11 @@ export function deliveryOptions(attempt: Attempt, message: Message): DeliveryOpt
     async beforeWrite(numbers) {
       await checkTurn(attempt, numbers);
       if (!(await hold.isHeld())) throw new TakenOver();
+    },
+    onOrderMissed() {
+      const { searchLag } = runtime.config.fhir;
+      if (!searchLag || Date.now() >= stored.receivedAt + searchLag) return;
+      throw new OutOfTurn('Its order was not found; it waits for fhir.searchLag to pass.');
     },
     onDoubts: (doubts) =>
       attention.raise(doubts.map((doubt) => ({ ...doubt, kind: 'doubt', messageId: stored.id }))),

@@ -1,4 +1,5 @@
 import type { Config } from '../../config/index.js';
+import { presetOf } from '../../config/presets.js';
 import { getRelease, releaseOfVersion } from '../../fhir/releases/index.js';
 import type { Release, ReleaseName } from '../../fhir/releases/release.js';
 import { FhirClient } from '../../fhir/rest/client.js';
@@ -23,6 +24,7 @@ export class FhirServer {
     return (this.#client ??= new FhirClient({
       ...fhir,
       url,
+      searchByPost: presetOf(fhir).searchByPost,
       maxResponseSize: limits.fhirResponse,
     }));
   }

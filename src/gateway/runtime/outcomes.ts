@@ -20,7 +20,7 @@ const LINK_FAULTS = new Set<string | undefined>([
 /** The message has gone to another worker, which leaves this one nothing to do. */
 export class TakenOver extends Error {}
 
-/** An earlier message for the same order is unfinished. */
+/** An earlier message for the same order is unfinished, or the server's search has yet to catch up. */
 export class OutOfTurn extends Error {}
 
 /** Whether an error fails a message or is waited out. */

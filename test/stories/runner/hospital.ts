@@ -6,6 +6,7 @@ import type { Overview } from '../../../src/admin/api-types.js';
 import { startSandbox } from '../../../src/sandbox/sandbox.js';
 import { startCli, temporaryFolder } from '../../support/cli.js';
 import { redisSettings } from '../../support/redis.js';
+import { startVendorProxy, VENDORS } from '../../support/vendor-proxy.js';
 import { apiClient, fhirClient } from './rest.js';
 import { systemOf, type Site } from './site.js';
 import { startReceiver, type Receiver } from './systems.js';
@@ -24,9 +25,16 @@ interface Part {
 const leftovers = new Set<Part>();
 process.once('exit', () => leftovers.forEach((part) => part.close()));
 
+/** The FHIR server of a run: a sandbox unless `url` is given, with a vendor's limits if named. */
+export interface Server {
+  url?: string;
+  vendor?: string;
+  profile?: string;
+}
+
 export type Hospital = Awaited<ReturnType<typeof startHospital>>;
 
-export async function openHospital(site: Site, fhirUrl?: string) {
+export async function openHospital(site: Site, server: Server) {
   const parts: Part[] = [];
   async function close() {
     for (const part of parts.splice(0).reverse()) {
@@ -36,7 +44,7 @@ export async function openHospital(site: Site, fhirUrl?: string) {
   }
   try {
     const keep = <T extends Part>(part: T) => (parts.push(part), leftovers.add(part), part);
-    return { ...(await startHospital(site, fhirUrl, keep)), close };
+    return { ...(await startHospital(site, server, keep)), close };
   } catch (error) {
     await close();
     throw error;
@@ -45,10 +53,12 @@ export async function openHospital(site: Site, fhirUrl?: string) {
 
 async function startHospital(
   site: Site,
-  givenUrl: string | undefined,
+  { url: givenUrl, vendor, profile }: Server,
   keep: <T extends Part>(part: T) => T,
 ) {
   const url = givenUrl ?? keep(await startSandbox({ port: 0 })).url;
+  const { limits, fhir } = (vendor && VENDORS[vendor]?.()) || {};
+  const proxy = limits && keep(await startVendorProxy(url, limits));
   const receivers = new Map<string, Receiver>();
   const destinations = [];
   for (const destination of site.destinations ?? []) {
@@ -62,7 +72,13 @@ async function startHospital(
     ...site,
     destinations,
     feeds: site.feeds.map((feed) => ({ ...feed, host: LOOPBACK, port: 0 })),
-    fhir: { ...site.fhir, url, retry: { minDelay: '200ms', maxDelay: '1s' } },
+    fhir: {
+      profile,
+      ...site.fhir,
+      ...fhir,
+      url: proxy?.url ?? url,
+      retry: { minDelay: '200ms', maxDelay: '1s' },
+    },
     redis: await redisSettings(),
     http: { port: 0 },
     log: { level: 'info', format: 'json' },
@@ -80,14 +96,19 @@ async function startHospital(
   async function rest() {
     let before: { states: string; poll?: string } | undefined;
     let polls = 0;
+    let busyAt = Date.now();
+    // A poll sees a write only once the search has caught up with it.
+    const lag = (destinations.length > 0 && limits?.lag) || 0;
     await gateway.until('the gateway did not come to rest', async () => {
       const overview = await api.get<Overview>('/api/overview');
       const now = { states: JSON.stringify(overview.states), poll: overview.export?.polledAt };
       // What waits for a receiver that is down does not count.
       const live = overview.destinations.filter((one) => !receivers.get(systemOf(one))?.isDown());
       const isIdle = [overview.fhir, ...live].every(({ backlog }) => backlog === 0);
-      if (!isIdle || now.states !== before?.states) polls = 0;
-      else if (!overview.export || now.poll !== before.poll) polls += 1;
+      const isBusy = !isIdle || now.states !== before?.states;
+      if (isBusy) busyAt = Date.now();
+      if (isBusy || Date.now() < busyAt + lag) polls = 0;
+      else if (!overview.export || now.poll !== before?.poll) polls += 1;
       before = now;
       return polls >= POLLS;
     });

@@ -1,13 +1,20 @@
 // Plays stories against the built product; see ../README.md.
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { VENDORS } from '../../support/vendor-proxy.js';
 import { playAll, type Verdict } from './play.js';
 import { readStory, storyFiles, storyName, type Story } from './story.js';
 
-const USAGE = 'usage: npm run test:stories -- [--verbose] [--fhir URL] [FILE|FOLDER...]';
+const USAGE =
+  'usage: npm run test:stories -- [--verbose] [--fhir URL] [--vendor NAME] [--profile us-core] [FILE|FOLDER...]';
 
 function readArguments() {
-  const options = { verbose: { type: 'boolean' }, fhir: { type: 'string' } } as const;
+  const options = {
+    verbose: { type: 'boolean' },
+    fhir: { type: 'string' },
+    vendor: { type: 'string' },
+    profile: { type: 'string' },
+  } as const;
   try {
     return parseArgs({ options, allowPositionals: true });
   } catch (error) {
@@ -17,6 +24,10 @@ function readArguments() {
 
 async function main() {
   const { values, positionals } = readArguments();
+  const { vendor, profile } = values;
+  if (vendor !== undefined && !Object.hasOwn(VENDORS, vendor)) {
+    throw new Error(`--vendor is one of ${Object.keys(VENDORS).join(', ')}`);
+  }
   // npm runs a script in the project's root, wherever it was called.
   const files = storyFiles(positionals.map((path) => resolve(process.env.INIT_CWD ?? '.', path)));
   let [passed, failed] = [0, 0];
@@ -36,7 +47,7 @@ async function main() {
       report({ name: storyName(file), faults: [(error as Error).message] });
     }
   }
-  await playAll(stories, values.fhir?.replace(/\/$/, ''), report);
+  await playAll(stories, { url: values.fhir?.replace(/\/$/, ''), vendor, profile }, report);
   console.log(`${passed} passed, ${failed} failed`);
   return failed > 0 ? 1 : 0;
 }

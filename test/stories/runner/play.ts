@@ -1,7 +1,7 @@
 // Plays stories. Those with one config share a gateway and move in step: each takes its next step,
 // and then all wait for the gateway to come to rest.
 import { stringify } from 'yaml';
-import { openHospital, type Hospital } from './hospital.js';
+import { openHospital, type Hospital, type Server } from './hospital.js';
 import { judge, type Check, type PlayedStory } from './judge.js';
 import { plain } from './match.js';
 import { takeStep } from './steps.js';
@@ -18,7 +18,7 @@ export interface Verdict {
 
 export async function playAll(
   stories: Story[],
-  fhirUrl: string | undefined,
+  server: Server,
   report: (verdict: Verdict) => void,
 ) {
   const groups = new Map<unknown, Story[]>();
@@ -28,10 +28,10 @@ export async function playAll(
   }
   const waiting = [...groups.values()].sort((a, b) => b.length - a.length);
   async function playNext() {
-    for (let group; (group = waiting.shift());) (await playGroup(group, fhirUrl)).forEach(report);
+    for (let group; (group = waiting.shift());) (await playGroup(group, server)).forEach(report);
   }
   // On one FHIR server, each gateway would export the orders of the others.
-  await Promise.all(Array.from({ length: fhirUrl ? 1 : GROUPS_AT_ONCE }, playNext));
+  await Promise.all(Array.from({ length: server.url ? 1 : GROUPS_AT_ONCE }, playNext));
 }
 
 /** An outage or a "try again" holds up a destination's whole queue. */
@@ -40,12 +40,12 @@ function disturbsOthers({ steps }: Story) {
 }
 
 /** If the gateway dies or jams, the group is halved until the story that does it is alone. */
-async function playGroup(stories: Story[], fhirUrl?: string): Promise<Verdict[]> {
+async function playGroup(stories: Story[], server: Server): Promise<Verdict[]> {
   const [first] = stories;
   if (!first) return [];
   let hospital;
   try {
-    hospital = await openHospital(first.config, fhirUrl);
+    hospital = await openHospital(first.config, server);
     return await playInStep(stories, hospital);
   } catch (error) {
     const faults = [(error as Error).message];
@@ -54,8 +54,8 @@ async function playGroup(stories: Story[], fhirUrl?: string): Promise<Verdict[]>
     await hospital?.close();
   }
   const half = Math.ceil(stories.length / 2);
-  const verdicts = await playGroup(stories.slice(0, half), fhirUrl);
-  return [...verdicts, ...(await playGroup(stories.slice(half), fhirUrl))];
+  const verdicts = await playGroup(stories.slice(0, half), server);
+  return [...verdicts, ...(await playGroup(stories.slice(half), server))];
 }
 
 async function playInStep(originals: Story[], hospital: Hospital) {

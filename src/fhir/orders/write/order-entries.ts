@@ -31,7 +31,7 @@ export function writeOrder(
   context: ApplyContext,
 ): Unit {
   const { settings, receipt, source, at } = context;
-  const { release, provenance = true } = settings;
+  const { release, provenance = true, linksProvenance = true } = settings;
   const { order, ledger, assignments } = revision;
   const isRepeat = assignments.every(({ kind }) => kind === 'repeat');
   const beside = isRepeat ? [] : writeTask(revision, storedTask, writer, context);
@@ -54,7 +54,7 @@ export function writeOrder(
     if (ledger.provenance) {
       resource.relevantHistory = [...(resource.relevantHistory ?? []), ledger.provenance];
     }
-    ledger.provenance = { reference: fullUrl };
+    ledger.provenance = linksProvenance ? { reference: fullUrl } : undefined;
   }
   ledger.lastFeed = receipt.feed;
   resource.extension = withLedger(resource.extension, ledger);
@@ -69,6 +69,21 @@ export function writeOrder(
     ? update(native)
     : create(order.reference, native, byIdentifier(keyIdentifier(order.key)));
   return [write, ...beside];
+}
+
+/** The Task that this message would have written, had its first attempt not broken off. */
+export function catchUpTask(
+  revision: Revision,
+  storedTask: NativeResource | undefined,
+  writer: DraftWriter,
+  context: ApplyContext,
+): Unit {
+  const asFirstTime: Revision = {
+    ...revision,
+    order: { ...revision.order, writtenProgress: undefined },
+    assignments: revision.assignments.map((assignment) => ({ ...assignment, kind: 'update' })),
+  };
+  return writeTask(asFirstTime, storedTask, writer, context);
 }
 
 function inRelease(

@@ -19,9 +19,9 @@ import { revise } from '../merge/revise.js';
 import { startRevision, type Revision } from '../merge/revision.js';
 import type { KnownOrder } from '../state/known-orders.js';
 import { hasNews } from '../state/ledger.js';
-import { writeOrder } from './order-entries.js';
+import { catchUpTask, writeOrder } from './order-entries.js';
 import { writeParts } from './part-entries.js';
-import { storedTaskOf } from './task.js';
+import { isTaskBehind, storedTaskOf } from './task.js';
 
 export interface Plan {
   units: Unit[];
@@ -88,6 +88,9 @@ export function planWrites(
     const storedTask = storedTaskOf(order, context);
     const unit = writeOrder(revision, storedTask, isPartChanged, writer, context);
     if (unit.length > 0) units.push(unit);
+    if (revision.assignments.some((assignment) => isTaskBehind(assignment, context))) {
+      units.push(catchUpTask(revision, storedTask, writer, context));
+    }
     return [{ revision, unit, storedTask }];
   });
   return { units, orders, references };
@@ -109,7 +112,8 @@ function reviseAll(
   const revisions = new Map<KnownOrder, Revision>();
   const revisionOf = (order: KnownOrder): Revision => {
     if (!revisions.has(order)) {
-      adoptProgress(order, storedTaskOf(order, context), writer.release);
+      const isBehind = assignments.some((one) => one.order === order && isTaskBehind(one, context));
+      if (!isBehind) adoptProgress(order, storedTaskOf(order, context), writer.release);
       revisions.set(order, startRevision(order));
     }
     return revisions.get(order) as Revision;

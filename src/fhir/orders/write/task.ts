@@ -35,6 +35,28 @@ export function storedTaskOf(
   return tasks.find(({ status }) => !isOver.includes(String(status))) ?? tasks[0];
 }
 
+/**
+ * Whether the order has this message and its Task does not. A server with no transactions can
+ * write the one and fail on the other.
+ */
+export function isTaskBehind(
+  { order, kind, applied, draft }: Assignment,
+  context: ApplyContext,
+): boolean {
+  const { native, ledger, writtenProgress } = order;
+  const isNewest = kind === 'repeat' && !context.remap && ledger.applied.at(-1) === applied;
+  if (!isNewest || !native || !writesTasks(context.settings)) return false;
+  const stored = storedTaskOf(order, context);
+  if (!stored) return true;
+  const { status, meta } = context.settings.release.read(stored) as Task;
+  const isOlder = Date.parse(meta?.lastUpdated ?? '') < Date.parse(native.meta?.lastUpdated ?? '');
+  // A performer's own hold outlasts a message that says nothing of the progress.
+  const { action, reported } = draft.event;
+  const isHeld =
+    status === 'on-hold' && ledger.life.status === 'active' && action !== 'release' && !reported;
+  return isOlder && !isHeld && status !== writtenProgress;
+}
+
 /** The order's Task as it should be now. It says enough to drive a worklist. */
 export function taskFor(
   revision: Revision,
