@@ -16,6 +16,8 @@ steps:
       PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
       ORC|NW|P#^EHR|||||^^^^^S|||||D#^HEALER^KIM
       OBR|1|||19123-9^Magnesium^LN
+  - expect:
+      failed: [ patient-mismatch ]
   - edit: Patient?identifier=M#
     set: { birthDate: 1964-02-29 }
   - from: LIS

@@ -16,6 +16,8 @@ steps:
       PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
       ORC|NW|P#^EHR
       OBR|1|||LIP^Lipid panel^L
+  - expect:
+      failed: [ patient-mismatch ]
   - edit: Patient?identifier=M#
     set: { birthDate: 1964-02-29 }
   - from: LIS

@@ -15,22 +15,23 @@ steps:
       PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
       ORC|SC|P#^EHR|F#A^LIS||SC
       OBR|1|||MG^Magnesium^L
-  - edit: Patient?identifier=M#
-    set: { birthDate: 1964-09-22 }
-  - from: LIS
+  - note: This birth date is not yet that of the Patient.
+    from: LIS
     hl7: |
       MSH|^~\&|LIS|HOSP|GW|HOSP|202604140930||ORM^O01|C#-3|P|2.5.1
-      PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
+      PID|1||M#^^^HOSP^MR||ROE^JAN||19640922|F
       ORC|SC|P#^EHR|F#A^LIS||IP
       OBR|1|||MG^Magnesium^L
-  - edit: Patient?identifier=M#
-    set: { birthDate: 1964-02-29 }
   - from: LIS
     hl7: |
       MSH|^~\&|LIS|HOSP|GW|HOSP|202604140940||ORM^O01|C#-4|P|2.5.1
       PID|1||M#^^^HOSP^MR||ROE^JAN||19640229|F
       ORC|SC|P#^EHR|F#B^LIS||IP
       OBR|1|||MG^Magnesium^L
+  - expect:
+      failed: [ { cause: patient-mismatch, message: C#-3 } ]
+  - edit: Patient?identifier=M#
+    set: { birthDate: 1964-09-22 }
   - retry: C#-3
 
 expect:
