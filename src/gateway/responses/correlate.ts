@@ -1,6 +1,7 @@
 // Ties what a filler says to the orders that were exported to it. Matching alone cannot: the filler
 // may echo a number without its authority, or know the order by a number that the gateway made.
 import type { Identifier, ServiceRequest } from 'fhir/r4.js';
+import { isSameConcept } from '../../fhir/model/concepts.js';
 import type { Control, Snapshot } from '../../fhir/model/export-plan.js';
 import { identifierType, isBare, isPlaceholderNumber } from '../../fhir/model/identifiers.js';
 import { CONTROL_REASON_EXTENSION } from '../../fhir/model/names.js';
@@ -117,7 +118,28 @@ function meantBy(draft: OrderDraft, drafts: number, facts: ResponseFacts): Meant
   if (draft.event.action === 'place' && !restates(draft.event.code, draft, asked)) return undefined;
   const key = pick(draft, asked, drafts === asked.length);
   if (key && facts.request) return { key, isAnswer: true, messages: [facts.request] };
-  return findExported(draft, facts);
+  return findOffered(draft, facts) ?? findExported(draft, facts);
+}
+
+/**
+ * The order that a placer got as SN, and numbers with this NA. Matching would rule out a reflex test
+ * that carries its parent's placer number.
+ */
+function findOffered(
+  { event, resource }: OrderDraft,
+  { records }: ResponseFacts,
+): Meant | undefined {
+  if (event.code !== 'NA') return undefined;
+  const given = fillerNumbers(resource).map(({ value }) => value);
+  const offered = [...records].filter(
+    ([, { told, unnumbered, filler, service }]) =>
+      told &&
+      unnumbered &&
+      given.includes(filler?.value) &&
+      isSameConcept(resource.code, service) !== false,
+  );
+  const [only, another] = offered;
+  return only && !another ? { key: only[0], isAnswer: false, messages: [] } : undefined;
 }
 
 /**

@@ -32,7 +32,10 @@ export class SentLog {
     const query: MessageFilter = { ...this.#filter, order: key, state: ['queued', 'failed'] };
     const missing = (await this.messages.search(query)).items
       // The destination can echo a message while the sender is still storing its ACK.
-      .filter(({ state, attempts, error }) => state === 'failed' || attempts === 0 || error)
+      .filter(
+        ({ state, attempts, error }) =>
+          state === 'failed' || attempts === 0 || error?.code.startsWith('destination-'),
+      )
       .map((one) => serialOf(one, key));
     return Object.fromEntries(
       sentAfter(lastSent).filter(([, serial]) => !missing.includes(serial)),

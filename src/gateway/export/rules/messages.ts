@@ -9,6 +9,7 @@ import {
   type Withheld,
 } from './order-control.js';
 import type { DestinationMapping } from '../../../mapping/to-v2/settings.js';
+import { reason } from './eligibility.js';
 import { isSamePatient } from './identity.js';
 import { isOpen } from './order-state.js';
 import { decideDeletionReport, decideReports } from './placer/reports.js';
@@ -29,7 +30,13 @@ export interface ExportPlan {
   withheld: Withheld[];
 }
 
+type Receiver = DestinationMapping & { role?: 'placer' | 'filler' };
 type Snapshots = ReadonlyMap<string, Snapshot>;
+
+const NO_FILLER = reason(
+  'not-its-order',
+  'the destination is a placer, and gets no order to perform',
+);
 
 /** The orders whose snapshots `planExport` needs for this one: itself, and those it replaces. */
 export function snapshotKeys(graph: OrderGraph): string[] {
@@ -39,11 +46,13 @@ export function snapshotKeys(graph: OrderGraph): string[] {
 /** The messages that tell a destination what has changed. Each order may be given once. */
 export function planExport(
   changes: readonly OrderChange[],
-  destination: DestinationMapping & { role?: 'placer' | 'filler' },
+  destination: Receiver,
   snapshots: Snapshots,
 ): ExportPlan {
   const [onChange, onDeletion] =
-    destination.role === 'placer' ? [decideReports, decideDeletionReport] : [decide, decideDeletion];
+    destination.role === 'placer'
+      ? [decideReports, decideDeletionReport]
+      : [decide, decideDeletion];
   const decisions = changes.map((change) =>
     'deleted' in change
       ? onDeletion(change.deleted, snapshots.get(change.deleted))
@@ -53,11 +62,12 @@ export function planExport(
 }
 
 /** The messages that state these orders as they are, whatever the filter and the records say. */
-export function planOnRequest(
-  graphs: readonly OrderGraph[],
-  destination: DestinationMapping,
-): ExportPlan {
-  const decisions = graphs.map((graph) => decideOnRequest(graph, destination));
+export function planOnRequest(graphs: readonly OrderGraph[], destination: Receiver): ExportPlan {
+  const decisions = graphs.map((graph) =>
+    destination.role === 'placer'
+      ? { key: graph.key, ...NO_FILLER }
+      : decideOnRequest(graph, destination),
+  );
   return arrange(decisions, destination, new Map());
 }
 
@@ -68,7 +78,9 @@ function arrange(
 ): ExportPlan {
   const orders = decisions.flatMap((one) => (Array.isArray(one) ? one : (one.anyway ?? [])));
   const runs = pairReplacements(orders, snapshots);
-  const replaced = new Set(runs.flat().flatMap(({ key, control }) => (control === 'RP' ? key : [])));
+  const replaced = new Set(
+    runs.flat().flatMap(({ key, control }) => (control === 'RP' ? key : [])),
+  );
   const withheld = decisions.flatMap((decision) =>
     Array.isArray(decision) || replaced.has(decision.key) ? [] : [decision],
   );

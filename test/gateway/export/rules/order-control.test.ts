@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import type { ExportState } from '../../../../src/fhir/model/export-plan.js';
-import { planExport } from '../../../../src/gateway/export/rules/messages.js';
+import { planExport, planOnRequest } from '../../../../src/gateway/export/rules/messages.js';
 import { decide, type Decision } from '../../../../src/gateway/export/rules/order-control.js';
 import { snapshotOf } from '../../../../src/gateway/export/rules/snapshot.js';
 import { fhirPatient, placerNumber } from '../../../support/fhir-orders.js';
@@ -9,6 +9,11 @@ import { fillerNumber, graphOf, LIS } from './graphs.js';
 const FILTERED = { ...LIS, filter: { code: ['2823-3'] } };
 const OTHER_TEST = { code: { coding: [{ code: 'OTHER' }] } };
 const NUMBERED = { identifier: [placerNumber('W1'), fillerNumber('F1')] };
+const RENAMED = fhirPatient('1001', { name: [{ family: 'Simple', given: ['Pat'] }] });
+const tasks = (...statuses: string[]) => {
+  const all = statuses.map((status, id) => ({ resourceType: 'Task', id: `${id}`, status }));
+  return { task: all[0], tasks: all };
+};
 const said = (decision: Decision) =>
   Array.isArray(decision) ? decision.map(({ control }) => control).join(' ') : decision.code;
 
@@ -52,6 +57,16 @@ describe("export's choice of ORC-1 for a filler", () => {
     ['active', 'leaves the filter', OTHER_TEST, {}, 'CA'],
     ['active', 'is completed', { status: 'completed' }, {}, 'SC'],
     ['active', 'returns to draft', { status: 'draft' }, {}, 'draft'],
+    ['active', 'has a corrected name', {}, { patient: RENAMED }, 'XO'],
+    [
+      'active',
+      'has a corrected name in progress',
+      {},
+      { patient: RENAMED, progress: 'in-progress' },
+      'unchanged',
+    ],
+    ['active', 'has its Task cancelled', {}, tasks('cancelled'), 'CA'],
+    ['active', 'has one of two Tasks cancelled', {}, tasks('cancelled', 'requested'), 'unchanged'],
     ['on-hold', 'is released', {}, {}, 'RL'],
     ['on-hold', 'is changed and released', { priority: 'stat' }, {}, 'XO RL'],
     ['stopped', 'is active again', {}, {}, 'NW'],
@@ -70,6 +85,35 @@ describe("export's choice of ORC-1 for a filler", () => {
     const last = snapshotOf(graphOf(), 'active');
     const [cancel] = decide({ graph: graphOf(OTHER_TEST) }, FILTERED, last) as any;
     expect(cancel.graph.order.code.coding[0].code).to.equal('2823-3');
+  });
+
+  it('holds an order that can no longer be stated, and reports the fault', () => {
+    const graph = graphOf({ status: 'on-hold', modifierExtension: [{ url: 'urn:x' }] });
+    const records = new Map([[graph.key, snapshotOf(graphOf(), 'active')]]);
+    const { messages, withheld } = planExport([{ graph }], LIS, records);
+    expect([said(messages[0].orders), withheld[0].code]).to.eql(['HD', 'modifier']);
+  });
+
+  it('still cancels a revoked order if its replacement cannot be written', () => {
+    const replaces = [{ reference: 'ServiceRequest/1' }];
+    const [{ orders, fallback }] = planExport(
+      [
+        { graph: graphOf({ status: 'revoked' }) },
+        { graph: graphOf({ replaces }, { key: 'ServiceRequest/2' }) },
+      ],
+      LIS,
+      new Map([['ServiceRequest/1', snapshotOf(graphOf(), 'active')]]),
+    ).messages;
+    expect([said(orders), ...fallback!.map((one) => said(one.orders))]).to.eql([
+      'RP RO',
+      'CA',
+      'NW',
+    ]);
+  });
+
+  it('gives a placer no order to perform, even on request', () => {
+    const { messages, withheld } = planOnRequest([graphOf()], { ...LIS, role: 'placer' });
+    expect([messages, withheld[0].code]).to.eql([[], 'not-its-order']);
   });
 
   it('pairs a replacement as RP and RO, and joins the orders of a requisition', () => {
