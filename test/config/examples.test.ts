@@ -22,10 +22,11 @@ describe('the example configs', () => {
       };
       const { fhir, feeds } = await loadConfig({ file: `config/${name}`, env });
       expect(fhir.url).to.match(/^http/);
-      expect(feeds).to.have.length(1);
-      const [{ role, patients, processingIds }] = feeds;
-      expect(role).to.be.oneOf(['placer', 'filler']);
-      expect([patients.update ?? false, processingIds]).to.eql([role === 'placer', ['P']]);
+      expect(feeds).to.have.length(name === 'hub.yaml' ? 3 : 1);
+      for (const { role, patients, processingIds } of feeds) {
+        expect(role).to.be.oneOf(['placer', 'filler']);
+        expect([patients.update ?? false, processingIds]).to.eql([role === 'placer', ['P']]);
+      }
     });
   }
 });
