@@ -21,6 +21,7 @@ export interface DemoOptions {
 const STORIES: readonly SampleStory[] = [
   { title: 'A lab order', folder: 'lab' },
   { title: 'A radiology order', folder: 'radiology' },
+  { title: 'An order follows its patient through a merge', folder: 'patient' },
   { title: 'A message that is refused', folder: 'refused', isRefused: true },
 ];
 const LAST_STORY: SampleStory = { title: 'A result completes its order', folder: 'results' };
@@ -52,6 +53,7 @@ export async function run(options: DemoOptions): Promise<number> {
           port: await port(2575),
           timezone: 'America/Chicago',
           results: 'reports',
+          adt: true,
         },
       ],
       destinations: [

@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { parseMessage } from '../../src/v2/message.js';
 import { gatewayFixture } from '../support/gateway.js';
 
-const SAMPLES = ['lab', 'radiology'].flatMap((folder) =>
+const SAMPLES = ['lab', 'radiology', 'patient'].flatMap((folder) =>
   readdirSync(`samples/${folder}`)
     .sort()
     .map((name) => readFileSync(`samples/${folder}/${name}`, 'utf8')),
