@@ -13,7 +13,7 @@ describe('demo', function () {
     expect(stdout)
       .to.match(/revoked \(Task cancelled\)/)
       .and.match(/PLAC \S+, FILL \S+/);
-    expect(stdout).to.match(/ADT\^A40 -> AA[^]*CBC panel for Morgan Example: revoked/);
+    expect(stdout).to.match(/ADT\^A40 -> AA[^]*CBC panel .* for Morgan Example: revoked/);
     expect(stdout.slice(stdout.indexOf('A result completes its order')))
       .to.match(/completed \(Task completed\)/)
       .and.match(/Its report: final\n.*Sodium.*: 139 mmol\/L\n.*Potassium.*: 4.6 /);
