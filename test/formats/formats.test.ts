@@ -1,35 +1,32 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { parseFhir } from '../../src/fhir/model/json.js';
 import { polled } from '../gateway/export/rig.js';
 import { placerOn } from '../support/fhir-orders.js';
 import { gatewayFixture, startTestGateway } from '../support/gateway.js';
 import { startLab } from '../support/lab.js';
 import { startRedis } from '../support/redis.js';
 import { startTestSandbox } from '../support/sandbox.js';
-import { everything, settingsOf, type Snapshot } from './snapshot.js';
+import {
+  everything,
+  readSnapshot,
+  recordings,
+  restoreFhir,
+  settingsOf,
+  type Stored,
+} from './snapshot.js';
 
 // A failure here means that a site's data would not open whole after an upgrade. The cure is a
 // migration, and never a new recording of the file.
 
-const here = new URL('.', import.meta.url);
-
-for (const file of readdirSync(here).filter((name) => name.endsWith('.json'))) {
+for (const file of recordings()) {
   describe(`what a release stored: ${file}`, () => {
-    const snapshot = parseFhir(readFileSync(new URL(file, here), 'utf8')) as Snapshot;
+    const snapshot = readSnapshot(file);
     const { keep } = gatewayFixture();
 
-    async function open({ redis: commands, fhir: resources }: Pick<Snapshot, 'redis' | 'fhir'>) {
+    async function open({ redis: commands, fhir: resources }: Stored) {
       const [redis, sandbox] = [keep(await startRedis()), keep(await startTestSandbox())];
       const lab = keep(await startLab());
       for (const command of commands) await redis.call(...command);
-      const entry = resources.map((resource) => ({
-        resource,
-        request: { method: 'PUT', url: `${resource.resourceType}/${resource.id}` },
-      }));
-      const bundle = { resourceType: 'Bundle', type: 'transaction', entry };
-      if (entry.length > 0)
-        expect((await sandbox.request('POST', '', bundle)).status).to.equal(200);
+      await restoreFhir(sandbox, resources);
       const gateway = await startTestGateway({
         ...settingsOf(redis, sandbox.url, lab.destination()),
         // Whatever this machine's clock says of the time of the recording.

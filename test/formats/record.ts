@@ -9,7 +9,8 @@ import { startLab } from '../support/lab.js';
 import { message, orc } from '../support/orders.js';
 import { startRedis } from '../support/redis.js';
 import { startTestSandbox } from '../support/sandbox.js';
-import { everything, settingsOf, type Snapshot } from './snapshot.js';
+import { recordHub } from './hub.js';
+import { dump, settingsOf, type Snapshot } from './snapshot.js';
 
 const sample = (name: string) => readFileSync(`samples/${name}.hl7`, 'utf8');
 const delivered = ['lab/1-new', 'lab/2-accepted', 'radiology/1-new', 'radiology/4-held'].map(
@@ -28,24 +29,14 @@ await fetch(`${gateway.url}/api/delivery/pause`, { method: 'POST' });
 await gateway.send(queued);
 await gateway.close();
 
-async function commandsFor(key: string): Promise<Snapshot['redis']> {
-  const read = (command: string, ...args: string[]) => redis.call(command, key, ...args);
-  const type = await read('TYPE');
-  if (type === 'string') return [['SET', key, await read('GET')]];
-  if (type === 'hash') return [['HSET', key, ...(await read('HGETALL'))]];
-  if (type === 'set') return [['SADD', key, ...(await read('SMEMBERS'))]];
-  if (type === 'list') return [['RPUSH', key, ...(await read('LRANGE', '0', '-1'))]];
-  if (type === 'zset') {
-    return [['ZADD', key, ...(await read('ZRANGE', '0', '-1', 'WITHSCORES')).reverse()]];
-  }
-  return (await read('XRANGE', '-', '+')).map(([id, fields]) => ['XADD', key, id, ...fields]);
-}
-
-const fhir = await everything(sandbox);
-const snapshot: Snapshot = { delivered, failed, queued, exported, redis: [], fhir };
-for (const key of (await redis.call('KEYS', '*')).sort()) {
-  const expires = (await redis.call('TTL', key)) >= 0;
-  if (!expires) snapshot.redis.push(...(await commandsFor(key)));
-}
+const stored = await dump(redis, sandbox);
 await Promise.all([redis.close(), sandbox.close(), lab.close()]);
+const snapshot: Snapshot = {
+  delivered,
+  failed,
+  queued,
+  exported,
+  ...stored,
+  hub: await recordHub(),
+};
 console.log(stringifyFhir(snapshot, 1));

@@ -1,15 +1,11 @@
 // The orders of format 1 have ledgers that name no placer, no filler and no time of the last event.
-import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { parseFhir } from '../../src/fhir/model/json.js';
 import { numbers } from '../support/bundles.js';
 import { gatewayFixture } from '../support/gateway.js';
 import { message, obr, orc, segment } from '../support/orders.js';
-import type { Snapshot } from './snapshot.js';
+import { readSnapshot, restoreFhir } from './snapshot.js';
 
-const { fhir: resources, delivered } = parseFhir(
-  readFileSync(new URL('format-1.json', import.meta.url), 'utf8'),
-) as Snapshot;
+const { fhir: resources, delivered } = readSnapshot('format-1.json');
 
 const from = (sender: string, ...segments: string[]) =>
   message({ 3: sender, 4: 'RIVERSIDE', 7: '20260302120000-0600' }, ...segments);
@@ -84,11 +80,7 @@ describe('an order that the first release wrote', () => {
   for (const [name, number, messages, facts] of CASES) {
     it(name, async () => {
       const { sandbox, deliver, order, services } = await start({ feeds: [{ name: 'lab' }] });
-      const entry = resources.map((resource) => ({
-        resource,
-        request: { method: 'PUT', url: `${resource.resourceType}/${resource.id}` },
-      }));
-      await sandbox.request('POST', '', { resourceType: 'Bundle', type: 'transaction', entry });
+      await restoreFhir(sandbox, resources);
       const recorded = await order(number);
 
       const { error } = await deliver(...messages);
