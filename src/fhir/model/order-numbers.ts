@@ -43,17 +43,6 @@ export function contradicts(identifiers: readonly Identifier[] = [], given: Iden
   });
 }
 
-/** The order's own identifiers for those numbers that a message gives in another system. */
-export function respelled(
-  identifiers: readonly Identifier[] = [],
-  given: Identifier[],
-): Identifier[] {
-  const foreign = given.filter((number) => !carries(identifiers, number));
-  return identifiers.filter((own) =>
-    foreign.some((number) => isSameValue(own, number) && own.system !== undefined),
-  );
-}
-
 /** Whether two numbers have one value, in the same system or with one of the two bare. */
 export function isSameValue(own: Identifier, number: Identifier): boolean {
   return (

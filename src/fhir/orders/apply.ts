@@ -13,8 +13,8 @@ import { cacheOrders } from './load/cache.js';
 import { loadServerState, type HasOtherNewOrder } from './load/candidates.js';
 import { loadDependents } from './load/dependents.js';
 import { assignOrders } from './match/assign.js';
-import { partiesOf, withoutPatientFacts } from './match/parties.js';
 import type { Revision } from './merge/revision.js';
+import { partiesOf, withoutPatientFacts } from './parties.js';
 import { locationOf, planWrites, type Plan } from './write/plan.js';
 import { summarize, type DeliveredOrder } from './write/summary.js';
 

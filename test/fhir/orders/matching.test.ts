@@ -59,6 +59,7 @@ const TABLES: Record<string, Row[]> = {
   ],
   'among parents and children': [
     ['a marked reflex is a child', [ehr('NW P1 TSH'), lis('SC/CM P1 F1 TSH'), lis('SC/IP P1 F1 T4', REFLEX)], ['TSH F1 P1 completed/completed', 'T4 F1 P1 active/in-progress <TSH']],
+    ['NA gives a reflex its own placer number', [ehr('NW P1 TSH'), lis('SC/CM P1 F1 TSH'), lis('SN P1 F2 T4', REFLEX), ehr('NA P2 F2 T4'), ehr('CA P2')], ['TSH F1 P1 completed/completed', 'T4 F2 P1 P2 revoked/cancelled <TSH']],
     ['a cancelled differential leaves the count', [ehr('NW P1 CBC'), lis('SC/IP P1 F1 CBC'), lis('OC P1 F1 DIFF')], ['CBC F1 P1 active/in-progress', 'DIFF F1 P1 revoked/cancelled <CBC']],
     ['a panel ends with its last component', [ehr('NW P1 LYT'), lis('SC/IP P1 F1 K; SC/IP P1 F1 NA'), lis('OC F1 K'), lis('SC/CM F1 NA')], ['LYT P1 completed/completed', 'K F1 P1 revoked/cancelled <LYT', 'NA F1 P1 completed/completed <LYT']],
     ['and is revoked if all were', [ehr('NW P1 LYT'), lis('OC P1 F1 K; OC P1 F1 NA')], ['LYT P1 revoked/cancelled', 'K F1 P1 revoked/cancelled <LYT', 'NA F1 P1 revoked/cancelled <LYT']],

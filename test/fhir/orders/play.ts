@@ -3,7 +3,7 @@ import { parseFhir, stringifyFhir } from '../../../src/fhir/model/json.js';
 import { referenceTo, replaceReferences } from '../../../src/fhir/model/references.js';
 import { factsOf } from '../../../src/fhir/orders/context.js';
 import { assignOrders } from '../../../src/fhir/orders/match/assign.js';
-import { partiesOf } from '../../../src/fhir/orders/match/parties.js';
+import { partiesOf } from '../../../src/fhir/orders/parties.js';
 import { KnownOrders, storedOrder } from '../../../src/fhir/orders/state/known-orders.js';
 import {
   addUnrecorded,

@@ -7,10 +7,11 @@ import { loadPatients, wantMissedParties, wantParties } from '../../patients/loa
 import type { Attempt } from '../../resources/attempt.js';
 import { keyIdentifier, partKey } from '../../resources/keys.js';
 import type { ApplyOptions, Receipt, ServerState } from '../context.js';
-import { carrying, numbersOfSiblings } from '../match/by-number.js';
+import { carrying } from '../match/by-number.js';
+import { subjectOf } from '../match/same-patient.js';
 import { isSpecimen } from '../merge/specimens.js';
 import type { KnownOrder, KnownOrders } from '../state/known-orders.js';
-import type { Role } from '../state/ledger.js';
+import { specimenIdsIn, type Role } from '../state/ledger.js';
 import { isFinished } from '../state/lifecycle.js';
 import { writesTasks } from '../write/task.js';
 import { cacheNameOf, loadUnrecorded } from './cache.js';
@@ -57,9 +58,10 @@ export async function loadServerState(
   finder.keep(finder.found(further));
 
   const patients = loaded.found('Patient', message.subject?.identity ?? []).map(referenceTo);
+  const known = new Set([...patients, ...orders.all().map(subjectOf)]);
   for (const draft of numbered) {
     const values = numbersOfType(draft.resource, 'PLAC').map(({ value }) => ({ value }));
-    finder.keep(finder.found(values), (order) => mayConcern(draft, order, patients, options.role));
+    finder.keep(finder.found(values), (order) => mayConcern(draft, order, known, options.role));
   }
   if (message.orders.some(isMatchedBySpecimen)) await loadPatientsOrders(patients, finder, attempt);
   await loadFamilies(message, finder, attempt);
@@ -86,7 +88,7 @@ async function loadPatientsOrders(
     for (const patient of patients) reader.wantReferring(type, 'subject', patient);
   }
   await reader.load();
-  finder.keep(finder.everyLoaded(), ({ ledger }) => ledger.specimen?.ids[0] !== undefined);
+  finder.keep(finder.everyLoaded(), ({ ledger }) => specimenIdsIn(ledger).length > 0);
 }
 
 /** A new order under a finished one's number is a reuse of that number if it names another visit. */
@@ -110,10 +112,10 @@ async function loadVisitsOfFinished(
 function mayConcern(
   draft: OrderDraft,
   order: KnownOrder,
-  patients: string[],
+  patients: ReadonlySet<string | undefined>,
   role?: Role,
 ): boolean {
-  if (patients.includes(order.resource.subject?.reference ?? '')) return true;
+  if (patients.has(subjectOf(order))) return true;
   if (draft.event.action !== 'place') return false;
   const mayBeStatus = role === 'filler' || numbersOfType(draft.resource, 'FILL').length > 0;
   return mayBeStatus || order.ledger.origin?.standIn !== undefined;
@@ -160,7 +162,6 @@ function furtherIdentifiers(message: OrderMessage, orders: KnownOrders): Identif
     const { resource, event, target, parent } = draft;
     const isFound = target !== undefined && orders.get(target) !== undefined;
     const own = event.action === 'place' || isFound ? [] : numbersOf(resource.identifier);
-    further.push(...numbersOfSiblings(draft, carrying(orders.withValueOf(own), own)));
     for (const given of [own, parent?.numbers ?? []]) {
       if (carrying(orders.withValueOf(given), given).length > 0) continue;
       further.push(...given.map(({ value }) => ({ value })));

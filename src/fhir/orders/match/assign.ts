@@ -6,13 +6,15 @@ import type { ApplyContext } from '../context.js';
 import { notFound } from '../errors.js';
 import { appliedKey, orderKey, plainKey, twinKey } from '../state/keys.js';
 import type { KnownOrder } from '../state/known-orders.js';
-import { hasPlacer, speakerOf } from '../state/roles.js';
+import { stops } from '../state/lifecycle.js';
+import { hasPlacer, speakerOf, yieldToFiller } from '../state/roles.js';
 import { underPlacerNumber, withSameSpecimen } from './by-number.js';
 import { childOfNewOrder, type NewChild } from './children.js';
-import { asStatus, matchNewOrder, type Keys } from './new-order.js';
+import { asStatus } from './fillers-new-order.js';
+import { matchNewOrder, type Keys } from './new-order.js';
 import { newOrderFrom, type Creation } from './origin.js';
 import { RelatedOrders } from './related-orders.js';
-import { withdrawReplacements } from './replacements.js';
+import { isPlacedLater, withdrawReplacements } from './replacements.js';
 import { checkUpdateOfAll, isAddOn, isStandInForAnother } from './same-message.js';
 import { isOpen, subjectOf } from './same-patient.js';
 import { isSameService } from './siblings.js';
@@ -51,8 +53,9 @@ class Assigner {
 
   assign(draft: OrderDraft): Assignment[] {
     const assignments = this.#match(draft);
-    for (const { order, kind, applied } of assignments) {
+    for (const { order, kind, applied, speaker } of assignments) {
       this.#taken.add(order);
+      if (speaker.role === 'filler' && stops(draft.event)) order.isBeingStopped = true;
       if (kind === 'update')
         this.#updates.set(order, [...(this.#updates.get(order) ?? []), applied]);
     }
@@ -71,6 +74,8 @@ class Assigner {
     const nearby = nearbyOrders(draft, parent, context).filter(
       ({ ledger }) => draft.target || !ledger.origin?.after?.includes(applied),
     );
+
+    for (const order of nearby) yieldToFiller(order, draft, context);
 
     const done = nearby.filter(({ ledger }) => ledger.applied.includes(applied));
     if (done.length > 0) {
@@ -203,7 +208,9 @@ function nearbyOrders(
   const { orders } = context;
   const target = draft.target && orders.get(draft.target);
   if (draft.target) return target ? [target, ...orders.childrenOf(target)] : [];
-  const numbered = orders.withValueOf(numbersOf(draft.resource.identifier));
+  const numbered = orders
+    .withValueOf(numbersOf(draft.resource.identifier))
+    .filter((one) => !isPlacedLater(one, context));
   if (!draft.unnumbered || draft.event.action === 'place') return numbered;
   const children = parent
     ? orders.childrenOf(parent).filter((one) => isSameService(draft, one))

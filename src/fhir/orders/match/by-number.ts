@@ -1,6 +1,5 @@
 import type { Identifier, ServiceRequest } from 'fhir/r4.js';
-import { isNamed } from '../../model/concepts.js';
-import { identifierType, isBare } from '../../model/identifiers.js';
+import { identifierType, isBare, spell } from '../../model/identifiers.js';
 import type { OrderDraft } from '../../model/order-message.js';
 import {
   carries,
@@ -9,12 +8,12 @@ import {
   numbersOf,
   numbersOfType,
   realPlacerNumbers,
-  respelled,
 } from '../../model/order-numbers.js';
 import { actOn } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
 import { ambiguous, describeDraft, describeOrders } from '../errors.js';
 import type { KnownOrder } from '../state/known-orders.js';
+import { specimenIdsIn } from '../state/ledger.js';
 import { holds, stops } from '../state/lifecycle.js';
 import { speakerOf } from '../state/roles.js';
 import {
@@ -81,7 +80,11 @@ export function doubtBareNumber(
   return true;
 }
 
-/** The patient's orders that the draft's placer number leads to, whatever their filler numbers. */
+/**
+ * The patient's orders that the draft's placer number leads to, whatever their filler numbers.
+ * The lab may spell the number in its own system, which only one test of a requisition has so far,
+ * or only a child. That order's own spelling then leads to the others.
+ */
 export function underPlacerNumber(
   draft: OrderDraft,
   orders: readonly KnownOrder[],
@@ -89,8 +92,24 @@ export function underPlacerNumber(
 ): KnownOrder[] {
   const numbers = numbersOfType(draft.resource, 'PLAC');
   const own = orders.filter((order) => mayBeSamePatient(order, context));
-  const exact = carrying(own, numbers);
-  return exact.length > 0 ? exact : withBareValue(own, numbers, context);
+  const spellingsIn = (order: KnownOrder | undefined): Identifier[] =>
+    numbersOfType(order?.resource ?? {}, 'PLAC').filter(({ value }) =>
+      numbers.some((one) => one.value === value),
+    );
+  const exact = [...carrying(own, numbers), ...carrying(own, numbersOf(draft.resource.identifier))];
+  const found = new Set(exact.filter((order) => spellingsIn(order).length > 0));
+  for (const order of found.size > 0 ? [] : withBareValue(own, numbers, context)) found.add(order);
+
+  const spellings = new Map<string, Identifier>();
+  for (const order of found) {
+    for (const one of [order, context.orders.parentOf(order)].flatMap(spellingsIn))
+      spellings.set(spell(one), one);
+  }
+  const subjects = new Set([...found].map(subjectOf));
+  const others = carrying(own, [...spellings.values()]).filter((one) =>
+    subjects.has(subjectOf(one)),
+  );
+  return [...new Set([...found, ...others])];
 }
 
 /** A filler may stamp its own authority on the placer number that it echoes. */
@@ -114,7 +133,7 @@ export function withSameSpecimen(draft: OrderDraft, context: ApplyContext): Know
   const ids = draft.specimen?.ids ?? [];
   return context.orders
     .all()
-    .filter(({ ledger }) => ledger.specimen?.ids.some((id) => ids.includes(id)))
+    .filter(({ ledger }) => specimenIdsIn(ledger).some((id) => ids.includes(id)))
     .filter((order) => isOwnPatient(order, context) && isSameService(draft, order));
 }
 
@@ -131,25 +150,12 @@ export function candidatesOf(
 ): KnownOrder[] {
   const numbers = numbersOf(draft.resource.identifier);
   const exact = carrying(orders, numbers);
-  if (exact.length === 0) return withBareValue(orders, numbers, context);
-  const siblings = carrying(orders, numbersOfSiblings(draft, exact)).filter(
-    (order) =>
-      !exact.includes(order) &&
-      exact.some((other) => subjectOf(other) === subjectOf(order)) &&
-      !isRuledOut(order, numbers),
-  );
-  return [...exact, ...siblings];
-}
-
-/**
- * The numbers under which to look for further tests. The hospital placed a CBC and a glucose as
- * bare P1, and the lab gave F1 to the CBC. When the lab reports on the glucose as P1 and F1, only
- * F1 matches exactly, and it leads to the CBC. The CBC's own P1 then leads to the glucose.
- */
-export function numbersOfSiblings(draft: OrderDraft, exact: readonly KnownOrder[]): Identifier[] {
-  const { code, identifier } = draft.resource;
-  if (!isNamed(code) || exact.some((order) => isSameService(draft, order))) return [];
-  return exact.flatMap(({ resource }) => respelled(resource.identifier, numbersOf(identifier)));
+  if (exact.length > 0) return exact;
+  // A reflex test has only its parent's placer number, until the placer assigns it one by NA.
+  const reflexes = orders.filter(({ ledger }) => ledger.child === 'reflex' && !ledger.placer);
+  const assigned =
+    draft.event.code === 'NA' ? carrying(reflexes, numbersOfType(draft.resource, 'FILL')) : [];
+  return assigned.length > 0 ? assigned : withBareValue(orders, numbers, context);
 }
 
 /** A bare number gets its sender's system, so the lab's echo of the hospital's P1 is in another. */

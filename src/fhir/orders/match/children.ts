@@ -1,5 +1,5 @@
 import type { Identifier } from 'fhir/r4.js';
-import { isNamed, isSameConcept, sharesSystem } from '../../model/concepts.js';
+import { isNamed, isSameConcept } from '../../model/concepts.js';
 import { isSeries, repeats, startOf } from '../../model/occurrence.js';
 import type { OrderDraft } from '../../model/order-message.js';
 import { numbersOf, numbersOfType } from '../../model/order-numbers.js';
@@ -13,7 +13,13 @@ import { carrying, hasOtherPlacerNumber, hasValueOf, underPlacerNumber } from '.
 import { withoutSucceeded } from './replacements.js';
 import { isClaimant } from './same-message.js';
 import { isOpen, isOwnPatient } from './same-patient.js';
-import { agreement, isOtherService, isSameService } from './siblings.js';
+import {
+  agreement,
+  isAnotherTestThan,
+  isOtherService,
+  isSameService,
+  withServiceOf,
+} from './siblings.js';
 
 // When a filler's message makes a child order, and when any message means a child and not its parent.
 
@@ -63,20 +69,15 @@ function singlesOut(
   if (isSameService(draft, child) && !namesParent) return true;
   if (isAnotherTestThan(draft, child) || (namesParent && isOtherService(draft, child)))
     return false;
-  if (hasNumberOfOnly(draft, child, parent)) return true;
+  const isFillers = speakerOf(draft, parent, context).role === 'filler';
+  // The placer takes the number that a panel's components share for the panel's.
+  if (hasNumberOfOnly(draft, child, parent)) return isFillers || child.ledger.child !== 'component';
 
   // A placer cannot know the draws that the filler made, and quotes the series by its first time.
-  const knowsChild = !child.ledger.child || speakerOf(draft, parent, context).role === 'filler';
+  const knowsChild = !child.ledger.child || isFillers;
   const details = agreement(draft, child);
   const isSingle = !repeats(draft.resource) && (namesParent || isSameService(draft, child));
   return knowsChild && isSingle && details.includes(true) && !details.includes(false);
-}
-
-/** A lab may report one test under its own code and send its result under LOINC's. That is no other. */
-function isAnotherTestThan(draft: OrderDraft, child: KnownOrder): boolean {
-  const { fillerCode } = child.ledger;
-  const isComparable = !child.native || sharesSystem(draft.resource.code, fillerCode);
-  return fillerCode !== undefined && isComparable && isOtherService(draft, child);
 }
 
 function hasNumberOfOnly(draft: OrderDraft, order: KnownOrder, other: KnownOrder): boolean {
@@ -118,18 +119,49 @@ export function kindUnder(draft: OrderDraft, parent: KnownOrder): NewChild['kind
   return event.code === 'SN' || !isOpen(parent) ? 'reflex' : 'component';
 }
 
-/** One draw of a series has its own filler number and time, and no repeat pattern. */
+/** When the draft's draw is, if it is one: it has its own filler number and time, and no pattern. */
+function drawTimeOf({ resource, collection }: OrderDraft, parent: KnownOrder): string | undefined {
+  const hasOwnNumber = numbersOfType(resource, 'FILL').some((one) => !hasValueOf(parent, one));
+  const isDraw = isSeries(parent.resource) && !isSeries(resource) && hasOwnNumber;
+  return isDraw ? (collection?.at ?? startOf(resource)) : undefined;
+}
+
+const HALF_A_DAY = 12 * 60 * 60 * 1000;
+
+/** A draw is seldom on the minute. It is the nearest one that the placer planned as a child, if any. */
+export function plannedDrawOf(
+  draft: OrderDraft,
+  parent: KnownOrder,
+  { orders }: ApplyContext,
+): KnownOrder | undefined {
+  const time = drawTimeOf(draft, parent);
+  if (!time || isAnotherTestThan(draft, parent)) return undefined;
+  const distance = ({ resource }: KnownOrder): number =>
+    Math.abs(Date.parse(startOf(resource) ?? '') - Date.parse(time));
+  const [nearest] = orders
+    .childrenOf(parent)
+    .filter((child) => !child.ledger.child && distance(child) < HALF_A_DAY)
+    .filter((child) => isSameConcept(child.resource.code, parent.resource.code))
+    .toSorted((a, b) => distance(a) - distance(b));
+  const isFree = nearest && isOpen(nearest) && !hasOtherFillerNumber(draft, nearest);
+  return isFree ? nearest : undefined;
+}
+
+/** The child that one draw of a series makes. */
 export function occurrenceOf(
   draft: OrderDraft,
   parent: KnownOrder,
   drafts: readonly OrderDraft[],
+  context: ApplyContext,
 ): NewChild | undefined {
-  const { resource, collection } = draft;
-  const hasOwnNumber = numbersOfType(resource, 'FILL').some((one) => !hasValueOf(parent, one));
-  const isOneDraw = (collection?.at ?? startOf(resource)) !== undefined && !isSeries(resource);
-  const isAnotherTest = parent.ledger.fillerCode !== undefined && isOtherService(draft, parent);
-  if (!isSeries(parent.resource) || !hasOwnNumber || !isOneDraw || isAnotherTest) return undefined;
-  return { parent, kind: 'occurrence', isWholeDraw: !namesSeveralServices(draft, parent, drafts) };
+  if (!drawTimeOf(draft, parent)) return undefined;
+  const isOfKnownDraw = context.orders
+    .childrenOf(parent)
+    .some((one) => hasNumberOfOnly(draft, one, parent));
+  if (isOfKnownDraw || namesSeveralServices(draft, parent, drafts, context))
+    return { parent, kind: 'occurrence' };
+  if (isAnotherTestThan(draft, parent)) return { parent, kind: 'reflex' };
+  return { parent, kind: 'occurrence', isWholeDraw: true };
 }
 
 /** A filler's draft under another service is a child, unless that can be its name for the order. */
@@ -144,7 +176,8 @@ export function childByService(
   const hasComponents = context.orders
     .childrenOf(parent)
     .some((one) => one.ledger.child === 'component');
-  const isPanel = (hasComponents && !isReported) || namesSeveralServices(draft, parent, drafts);
+  const isPanel =
+    (hasComponents && !isReported) || namesSeveralServices(draft, parent, drafts, context);
   const isAnotherTest =
     fillerCode !== undefined &&
     !fillerCode.stale &&
@@ -152,21 +185,31 @@ export function childByService(
       hasOtherFillerNumber(draft, parent) ||
       draft.event.code === 'NW');
   if (!isPanel && !isAnotherTest) return undefined;
-  return { parent, kind: isOpen(parent) ? 'component' : 'reflex' };
+  const isAdded = !isOpen(parent) || (!isPanel && !stops(actOn(draft, parent, context)));
+  return { parent, kind: isAdded ? 'reflex' : 'component' };
 }
 
 function namesSeveralServices(
   draft: OrderDraft,
   order: KnownOrder,
   drafts: readonly OrderDraft[],
+  { orders }: ApplyContext,
 ): boolean {
+  const isForSibling = (other: OrderDraft): boolean => {
+    const sharing = orders
+      .withValueOf(numbersOf(other.resource.identifier))
+      .filter(({ parent }) => !parent);
+    const named = withServiceOf(other, sharing);
+    return named.length > 0 && !named.includes(order);
+  };
   return drafts.some(
     (other) =>
       isSameConcept(other.resource.code, draft.resource.code) === false &&
       other.event.action !== 'change' &&
       !marksChild(other) &&
       (other.target ? other.target === order.reference : isClaimant(other, order)) &&
-      !hasOtherPlacerNumber(order.resource, numbersOf(other.resource.identifier)),
+      !hasOtherPlacerNumber(order.resource, numbersOf(other.resource.identifier)) &&
+      !isForSibling(other),
   );
 }
 
@@ -201,5 +244,5 @@ export function childOfNewOrder(
   const isAnotherTest = isOtherService(draft, parent) && hasOtherFillerNumber(draft, parent);
   const isReflex =
     marksChild(draft) || (isAnotherTest && parent.ledger.fillerCode && hasPlacer(parent));
-  return isReflex ? { parent, kind: 'reflex' } : occurrenceOf(draft, parent, drafts);
+  return isReflex ? { parent, kind: 'reflex' } : occurrenceOf(draft, parent, drafts, context);
 }

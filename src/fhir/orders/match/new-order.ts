@@ -1,6 +1,4 @@
-import type { ServiceRequest } from 'fhir/r4.js';
 import { isSameText } from '../../model/concepts.js';
-import { EXTENSION_BASE } from '../../model/names.js';
 import { isSameTime, startOf } from '../../model/occurrence.js';
 import type { OrderDraft } from '../../model/order-message.js';
 import { numbersOf, numbersOfType } from '../../model/order-numbers.js';
@@ -10,27 +8,13 @@ import type { Reading } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
 import { ambiguous, describeDraft, describeOrders } from '../errors.js';
 import type { KnownOrder } from '../state/known-orders.js';
-import { endOf, timeSince } from '../state/late.js';
+import { DAY, endOf, lastEventOf, timeSince } from '../state/late.js';
 import { hasPlacer, isSameSender, speakerOf } from '../state/roles.js';
-import {
-  carrying,
-  doubtBareNumber,
-  hasOtherPlacerNumber,
-  underOtherAuthority,
-  underPlacerNumber,
-  withBareValue,
-} from './by-number.js';
+import { carrying, doubtBareNumber, underPlacerNumber, withBareValue } from './by-number.js';
 import { hasOtherFillerNumber } from './children.js';
 import { withoutSucceeded } from './replacements.js';
-import {
-  blockingOrders,
-  isLongPast,
-  isOpen,
-  isOwnPatient,
-  mayBeSamePatient,
-  refuseOthers,
-} from './same-patient.js';
-import { fits, fitsBesidesTime, isSameService } from './siblings.js';
+import { blockingOrders, isLongPast, isOpen, isOwnPatient, refuseOthers } from './same-patient.js';
+import { fits, fitsBesidesTime, hasOtherModifiers, isSameService } from './siblings.js';
 import { doubtEarlierJoins, isDrawOf, standInToJoin } from './stand-in.js';
 
 // Whether a new order is new: or a resend, the same order at its collection, or a reused number.
@@ -50,8 +34,6 @@ export interface Keys {
   /** In format 1. */
   plain: string;
 }
-
-const DAY = 24 * 60 * 60 * 1000;
 
 /** `orders` lacks those that the message has taken already, and `relatives` cannot be the draft's. */
 export function matchNewOrder(
@@ -108,10 +90,19 @@ function ownCandidates(
   refuseOthers(draft, blockingOrders(draft, others, hasOwnOrder, context), context);
 
   // The filler's status came first, and gave a bare placer number the filler's own system.
-  const waiting = orders.filter((order) => !hasPlacer(order) && !candidates.includes(order));
-  const isOwnKind = ({ ledger }: KnownOrder): boolean =>
-    ledger.child !== 'occurrence' || isSameSender(ledger.filler, context.receipt);
-  return [...own.filter(isOwnKind), ...withBareValue(waiting, numbers, context)];
+  const waiting = orders.filter(
+    (one) => (!hasPlacer(one) || one.ledger.child) && !candidates.includes(one),
+  );
+  return [...own, ...withBareValue(waiting, numbers, context)].filter((one) =>
+    mayBeRepeated(one, context),
+  );
+}
+
+/** A potassium that is ordered after a panel's potassium is done is a new test, and so is a new draw. */
+function mayBeRepeated(order: KnownOrder, context: ApplyContext): boolean {
+  const { child, filler } = order.ledger;
+  if (!child || child === 'reflex' || isSameSender(filler, context.receipt)) return true;
+  return child === 'component' && (isOpen(order) || timeSince(lastEventOf(order), context) <= 0);
 }
 
 function findSame(
@@ -128,6 +119,10 @@ function findSame(
     (order) => fits(draft, order),
     (order) =>
       fitsBesidesTime(draft, order) && (addsCollection(draft, order) || isFromPaper(order)),
+    (order) =>
+      isFromPaper(order) &&
+      isSameText(draft.resource.code, order.resource.code) &&
+      !hasOtherModifiers(draft, order),
   ];
   for (const isSameOrder of tests) {
     const same = own.filter(isSameOrder);
@@ -190,42 +185,4 @@ function namesOtherVisit(draft: OrderDraft, order: KnownOrder, context: ApplyCon
   const values = visit.identity.map(({ value }) => value);
   const stored = loaded.read(own);
   return stored !== undefined && !identifiersOf(stored).some(({ value }) => values.includes(value));
-}
-
-/** OBR-11, as the order's `specimen-action` extension has it: add this test to an existing specimen. */
-function isAddOnTest({ extension }: ServiceRequest): boolean {
-  const action = extension?.find(({ url }) => url === `${EXTENSION_BASE}specimen-action`);
-  return action?.valueCodeableConcept?.coding?.[0]?.code === 'A';
-}
-
-/**
- * A filler's NW for an order that another placed, as in IHE's "procedure scheduled", is a status.
- * Gives the draft as that status, if it is one.
- */
-export function asStatus(
-  draft: OrderDraft,
-  nearby: readonly KnownOrder[],
-  context: ApplyContext,
-): OrderDraft | undefined {
-  const { event, resource } = draft;
-  if ((event.code !== 'NW' && event.code !== 'PA') || nearby.length === 0) return undefined;
-  const reached = new Set([
-    ...carrying(nearby, numbersOf(resource.identifier)),
-    ...underPlacerNumber(draft, nearby, context),
-    ...underOtherAuthority(draft, nearby, context),
-  ]);
-  const isPlacedByAnother = (order: KnownOrder): boolean =>
-    hasPlacer(order) &&
-    !isSameSender(order.ledger.placer, context.receipt) &&
-    mayBeSamePatient(order, context) &&
-    !hasOtherPlacerNumber(order.resource, numbersOf(resource.identifier)) &&
-    speakerOf(draft, order, context).role === 'filler';
-  const placed = withoutSucceeded([...reached]).filter(isPlacedByAnother);
-  const isNamedAmong = placed.some(
-    (order) => isSameService(draft, order) || isSameText(resource.code, order.resource.code),
-  );
-  // Under another code it is the filler's name for the only order, or else a test that it adds.
-  const isOnly = placed.filter(({ parent }) => !parent).length === 1 && !isAddOnTest(resource);
-  if (!isNamedAmong && !isOnly) return undefined;
-  return { ...draft, event: { ...event, action: 'accept', byFiller: true } };
 }

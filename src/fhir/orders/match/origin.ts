@@ -7,6 +7,7 @@ import type { ApplyContext } from '../context.js';
 import { describeDraft } from '../errors.js';
 import { twinKey } from '../state/keys.js';
 import type { KnownOrder } from '../state/known-orders.js';
+import { millisecondsOf } from '../state/late.js';
 import { emptyLedger, type Ledger, type Origin, type Role } from '../state/ledger.js';
 import { NEW_LIFE } from '../state/lifecycle.js';
 import { firstLife, standInBy } from './stand-in.js';
@@ -54,6 +55,7 @@ export function newOrderFrom(
     sequence,
     standIn: child ? undefined : standInBy(draft, role),
     succeeds: succeeds.length > 0 ? succeeds.map((order) => order.key) : undefined,
+    sentAt: succeeds.length > 0 ? millisecondsOf(context.source.sentAt) : undefined,
     after: earlier.length > 0 ? [...new Set(earlier)].slice(-MAX_AFTER) : undefined,
   };
   const { code } = draft.resource;
@@ -76,7 +78,7 @@ export function newOrderFrom(
 const CHILD_INTENTS = {
   component: 'filler-order',
   occurrence: 'instance-order',
-  reflex: 'reflex-order',
+  reflex: 'filler-order',
 } as const;
 
 /** A filler's child is for its parent's patient and visit, as urgent, and as confidential. */
@@ -89,7 +91,7 @@ function asChild(
   return {
     ...own,
     meta: labels.length > 0 ? { ...own.meta, security: labels } : own.meta,
-    intent: CHILD_INTENTS[kind],
+    intent: own.intent === 'reflex-order' ? own.intent : CHILD_INTENTS[kind],
     subject: parent.subject,
     encounter: parent.encounter ?? own.encounter,
     requester: parent.requester ?? own.requester,

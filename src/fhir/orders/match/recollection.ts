@@ -8,7 +8,7 @@ import type { KnownOrder } from '../state/known-orders.js';
 import { isFinished, stops } from '../state/lifecycle.js';
 import { speakerOf } from '../state/roles.js';
 import { withoutSucceeded } from './replacements.js';
-import { isSameService } from './siblings.js';
+import { hasOtherModifiers, isSameService } from './siblings.js';
 
 // A specimen that is drawn again gets a new filler number, and is still for the same order.
 
@@ -21,7 +21,9 @@ export function recollectedOrder(
   orders: readonly KnownOrder[],
   context: ApplyContext,
 ): KnownOrder | undefined {
-  const possible = withoutSucceeded(orders).filter(({ ledger }) => ledger.child !== 'occurrence');
+  const possible = withoutSucceeded(orders).filter(
+    (one) => one.ledger.child !== 'occurrence' && !hasOtherModifiers(draft, one),
+  );
   const named = possible.filter((order) => isSameService(draft, order));
   const [order, ...others] = named.length > 0 ? named : possible;
   if (!order || others.length > 0) return undefined;
@@ -43,7 +45,11 @@ function isRebookedExam({ resource }: OrderDraft, order: KnownOrder): boolean {
   const isImaging = [...(order.resource.category ?? []), ...(resource.category ?? [])].some(
     ({ coding }) => coding?.some(({ code }) => code === IMAGING),
   );
-  return isImaging && isNamed(resource.code) && order.ledger.life.stoppedBy === 'filler';
+  return (
+    isImaging &&
+    isNamed(resource.code) &&
+    (order.ledger.life.stoppedBy === 'filler' || order.isBeingStopped === true)
+  );
 }
 
 /** Whether the draft names the order only by a filler number that a recollection has replaced. */

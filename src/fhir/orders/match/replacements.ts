@@ -5,6 +5,7 @@ import { keyIdentifier } from '../../resources/keys.js';
 import { assignTo, derivedDraft, isSameArrival, type Assignment } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
 import type { KnownOrder } from '../state/known-orders.js';
+import { DAY, timeSince } from '../state/late.js';
 import { isFinished, stops } from '../state/lifecycle.js';
 import { hasOtherPlacerNumber } from './by-number.js';
 
@@ -12,6 +13,11 @@ import { hasOtherPlacerNumber } from './by-number.js';
 export function withoutSucceeded(orders: readonly KnownOrder[]): KnownOrder[] {
   const succeeded = new Set(orders.flatMap(({ ledger }) => ledger.origin?.succeeds ?? []));
   return orders.filter(({ key, resource }) => !succeeded.has(key) || !isFinished(resource.status));
+}
+
+/** Whether the order took over its number more than a day after the message in hand was sent. */
+export function isPlacedLater({ ledger }: KnownOrder, context: ApplyContext): boolean {
+  return ledger.origin?.succeeds !== undefined && timeSince(ledger.origin.sentAt, context) < -DAY;
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { CodeableConcept, ServiceRequest } from 'fhir/r4.js';
-import { isSameConcept, type Agreement } from '../../model/concepts.js';
+import { isSameConcept, isSameText, sharesSystem, type Agreement } from '../../model/concepts.js';
 import { isSameTime, startOf } from '../../model/occurrence.js';
 import type { OrderDraft } from '../../model/order-message.js';
 import type { KnownOrder } from '../state/known-orders.js';
@@ -49,10 +49,26 @@ export function differ(a: OrderDraft, b: OrderDraft): boolean {
   ].includes(false);
 }
 
-/** Whether the draft's service is that of some of `all`, but of none of `some`. */
+/** The orders that have the draft's service: by code, or else by their text. */
+export function withServiceOf(draft: OrderDraft, orders: readonly KnownOrder[]): KnownOrder[] {
+  const byCode = orders.filter((order) => isSameService(draft, order));
+  if (byCode.length > 0) return byCode;
+  return orders.filter(({ resource }) => isSameText(draft.resource.code, resource.code));
+}
+
+/** Whether the draft's service and details point to some of `all`, but to none of `some`. */
 export function namesOnlyOthers(draft: OrderDraft, some: KnownOrder[], all: KnownOrder[]): boolean {
-  const isMeant = (order: KnownOrder): boolean => isSameService(draft, order);
-  return !some.some(isMeant) && all.some(isMeant);
+  const named = withServiceOf(draft, all);
+  const possible = named.filter((order) => !agreement(draft, order).includes(false));
+  const meant = possible.some((order) => agreement(draft, order).includes(true)) ? possible : named;
+  return meant.length > 0 && !some.some((order) => meant.includes(order));
+}
+
+/** A lab may report one test under its own code and send its result under LOINC's. That is no other. */
+export function isAnotherTestThan(draft: OrderDraft, order: KnownOrder): boolean {
+  const { fillerCode } = order.ledger;
+  const isComparable = !order.native || sharesSystem(draft.resource.code, fillerCode);
+  return fillerCode !== undefined && isComparable && isOtherService(draft, order);
 }
 
 /** Whether the draft's modifiers contradict the order's, as right does left. */
@@ -72,7 +88,11 @@ function timeAgreement({ resource, collection }: OrderDraft, order: KnownOrder):
 }
 
 function detailsOf({ resource, ledger }: KnownOrder, draft: OrderDraft): Details {
-  const { specimen, steps } = ledger;
+  const { steps, fillerSpecimen } = ledger;
+  // Each side has its own id for the tube, and only an update can know the filler's.
+  const isByFillers =
+    draft.event.action !== 'place' && isSameSpecimen(draft.specimen, ledger.specimen) !== true;
+  const specimen = isByFillers ? (fillerSpecimen ?? ledger.specimen) : ledger.specimen;
   const modifiers =
     ledger.modifiers ?? (isUnlisted(ledger) ? modifiersIn(resource, draft) : undefined);
   return { resource, specimen, steps, modifiers };

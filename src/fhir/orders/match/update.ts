@@ -23,6 +23,7 @@ import {
   marksChild,
   occurrenceOf,
   parentOrChildren,
+  plannedDrawOf,
   type NewChild,
 } from './children.js';
 import { recollectedOrder } from './recollection.js';
@@ -38,9 +39,11 @@ import {
 import {
   agreement,
   hasOtherModifiers,
+  isAnotherTestThan,
   isOtherService,
   isSameService,
   namesOnlyOthers,
+  withServiceOf,
 } from './siblings.js';
 
 // Which order an update means. docs/life-cycle.md has the steps under "Which order a message means".
@@ -94,21 +97,14 @@ function reachOf(draft: OrderDraft, nearby: readonly KnownOrder[], context: Appl
   if (draft.unnumbered) return { candidates: [...nearby], placed: [] };
 
   const placed = underPlacerNumber(draft, nearby, context);
-  let found = candidatesOf(draft, nearby, context);
-  if (placed.length === 0 && !found.some((order) => mayBeSamePatient(order, context))) {
+  const direct = candidatesOf(draft, nearby, context);
+  if (placed.length === 0 && !direct.some((order) => mayBeSamePatient(order, context))) {
     placed.push(...matchOtherAuthority(draft, nearby, context));
   }
-  if (!found.some((order) => mayBeSamePatient(order, context))) {
-    const numbers = numbersOf(draft.resource.identifier);
-    found = [...found, ...placed.filter((order) => !isRuledOut(order, numbers))];
-  }
-  if (placed.length > 0)
-    noteSharedFillerNumber(
-      draft,
-      placed,
-      nearby.filter((one) => !found.includes(one)),
-      context,
-    );
+  const numbers = numbersOf(draft.resource.identifier);
+  const found = [...new Set([...direct, ...placed.filter((order) => !isRuledOut(order, numbers))])];
+  const ruledOut = nearby.filter((one) => !found.includes(one));
+  if (placed.length > 0) noteSharedFillerNumber(draft, placed, ruledOut, context);
   return { candidates: narrow(draft, found, placed.length > 0, context), placed };
 }
 
@@ -153,7 +149,14 @@ function narrow(
   const meant = parentOrChildren(draft, found, context);
   const full = meant.filter((order) => numbers.every((number) => hasValueOf(order, number)));
   const isOwn = (order: KnownOrder): boolean => mayBeSamePatient(order, context);
-  const best = hasOwnOrder && !full.some(isOwn) ? meant : prefer(draft, full, meant);
+  // The filler has told that the orders with its number are other tests, so this may be a sibling.
+  const isNoneOfThem =
+    !stops(draft.event) &&
+    draft.event.action !== 'change' &&
+    full.every((one) => isAnotherTestThan(draft, one)) &&
+    !marksChild(draft);
+  const best =
+    (hasOwnOrder && !full.some(isOwn)) || isNoneOfThem ? meant : prefer(draft, full, meant);
   const own = ofOnePatient(draft, best, hasOwnOrder, context);
   return prefer(
     draft,
@@ -181,7 +184,7 @@ function matchChildOrRecollection(
     (one) => !placed.some((top) => top.reference === one.parent),
   );
   const pool = candidates.length > 0 ? candidates : tops;
-  const named = pool.filter((order) => isSameService(draft, order));
+  const named = withServiceOf(draft, pool);
   const only = onlyOne(named.length > 0 ? named : pool);
   const mayMakeChild = (parent: KnownOrder | undefined): parent is KnownOrder =>
     parent !== undefined &&
@@ -190,10 +193,21 @@ function matchChildOrRecollection(
     speakerOf(draft, parent, context).role === 'filler';
 
   const parent = namedParent ?? (draft.parent ? undefined : only);
+  const planned = mayMakeChild(only) ? plannedDrawOf(draft, only, context) : undefined;
+  if (planned) return { orders: [planned] };
   const child =
     (marksChild(draft) && mayMakeChild(parent) && markedChild(draft, parent, candidates)) ||
-    (mayMakeChild(only) && occurrenceOf(draft, only, drafts));
+    (mayMakeChild(only) && occurrenceOf(draft, only, drafts, context));
   if (child) return { orders: [], child };
+
+  // A reflex test under numbers that several orders share has no single parent, but is an order.
+  if (
+    draft.resource.intent === 'reflex-order' &&
+    !only &&
+    named.length === 0 &&
+    mayMakeChild(pool[0])
+  )
+    return { orders: [] };
 
   const isFound = candidates.some((order) => isSameService(draft, order));
   const recollected = isFound ? undefined : recollectedOrder(draft, placed, context);
@@ -210,10 +224,7 @@ function pickOne(
   candidates: KnownOrder[],
   drafts: readonly OrderDraft[],
 ): KnownOrder {
-  const byCode = candidates.filter((order) => isSameService(draft, order));
-  const isSameWording = ({ resource }: KnownOrder): boolean =>
-    isSameText(draft.resource.code, resource.code);
-  const byService = byCode.length > 0 ? byCode : candidates.filter(isSameWording);
+  const byService = withServiceOf(draft, candidates);
   const pool = byService.length > 0 ? byService : candidates;
   const possible = pool.filter((order) => !agreement(draft, order).includes(false));
   const confirmed = possible.filter((order) => agreement(draft, order).includes(true));

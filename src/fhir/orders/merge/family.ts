@@ -1,4 +1,4 @@
-import { isSameConcept } from '../../model/concepts.js';
+import { codesOnly, isSameConcept } from '../../model/concepts.js';
 import { isSeries, statedCount } from '../../model/occurrence.js';
 import type { OrderEvent, OrderState } from '../../model/order-message.js';
 import { numbersOfType } from '../../model/order-numbers.js';
@@ -63,7 +63,7 @@ function eventForChild(act: Act, parent: Life, { life, inherited = [] }: Ledger)
   const { code, action, undoes } = act;
   const isWaiting = !isFinished(life.status) && !hasBegun(life);
   if (stops(act)) {
-    const applies = act.by === 'placer' && parent.status === 'revoked' && isWaiting;
+    const applies = parent.stoppedBy === 'placer' && (isWaiting || life.stoppedBy === 'filler');
     return applies ? { code, action: 'stop', requested: true, by: 'placer' } : undefined;
   }
   if (holds(act) || undoes === 'release') {
@@ -85,6 +85,13 @@ export function passToParent(from: Assignment, revisionOf: Revisions, context: A
   if (!parent || parent.compound || (kind === 'repeat' && !isSameArrival(order, context))) return;
   const revision = revisionOf(parent);
   const { ledger } = revision;
+  // The filler's name for a whole draw is its name for the series.
+  const isWholeDraw =
+    order.ledger.child === 'occurrence' && isSameConcept(order.resource.code, parent.resource.code);
+  if (isWholeDraw && !ledger.fillerCode) {
+    ledger.fillerCode = order.ledger.fillerCode;
+    ledger.service = parent.resource.code && codesOnly(parent.resource.code);
+  }
   if (!ledger.children?.includes(order.key))
     ledger.children = [...(ledger.children ?? []), order.key];
   if (speaker.role === 'filler' && !from.draft.event.echo) {
@@ -171,10 +178,13 @@ function stateFromChildren(
   const isPanel =
     !series &&
     !isReported &&
+    parts.length > 1 &&
     parts.some((child) => !isSameConcept(child.resource.code, resource.code));
   if (series && completedDraws(parts) >= (statedCount(resource) ?? Infinity)) return COMPLETED;
-  if (isPanel && lives.every(({ status }) => isFinished(status)))
-    return completed > 0 ? COMPLETED : CANCELLED;
+  if (isPanel && lives.every(({ status }) => isFinished(status))) {
+    // A filler that has accepted the order under its own name has only stopped parts of it.
+    if (completed > 0 || !ledger.fillerCode) return completed > 0 ? COMPLETED : CANCELLED;
+  }
   if (isReported || life.status === 'on-hold') return undefined;
   if (lives.some(hasBegun)) return { status: 'active', progress: 'in-progress' };
   const isAccepted = lives.some(({ progress }) => progress === 'accepted');

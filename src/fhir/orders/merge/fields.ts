@@ -1,7 +1,7 @@
 import type { Annotation, CodeableConcept, Reference, ServiceRequest } from 'fhir/r4.js';
 import { isNamed, isSameConcept } from '../../model/concepts.js';
 import { isSame } from '../../model/json.js';
-import { isSameTime, startOf } from '../../model/occurrence.js';
+import { isSameTime, repeats, startOf } from '../../model/occurrence.js';
 import type { Draft } from '../../model/order-message.js';
 import {
   elementsOf,
@@ -178,6 +178,15 @@ function asMeant(
   } else if (assignment.draft.event.action === 'change' && isSameTime(start, ledger.collectedAt)) {
     // OBR-7 of a change is read as the due time, but this one only repeats the collection time.
     if (!startOf(order)) resource = { ...resource, occurrenceDateTime: undefined };
+  } else if (assignment.draft.event.action === 'place' && repeats(order) && !repeats(resource)) {
+    // The NW comes again for one draw, and the rest of the series is still due.
+    resource = {
+      ...resource,
+      occurrenceDateTime: undefined,
+      occurrencePeriod: undefined,
+      occurrenceTiming: undefined,
+      quantityQuantity: undefined,
+    };
   } else if (assignment.restates === 'join' && ledger.life.progress === 'accepted') {
     // The filler has booked a slot already, which stands as if the NW had come first.
     const booked = resource.priority === 'urgent' ? undefined : startOf(order);

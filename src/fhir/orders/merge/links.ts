@@ -227,6 +227,7 @@ export function relink(
     links,
     going.map(({ key }) => key),
   );
+  revision.links.push(...links.given);
   if (going.length === 0) return [];
 
   const stillLinked = links.given.flatMap(({ url }) => (url ? locate(url) : []));
@@ -235,10 +236,14 @@ export function relink(
       GROUPS[group].types.flatMap((type) => loaded.found(type, [keyIdentifier(key)])),
     )
     .filter((resource) => !stillLinked.includes(referenceTo(resource)));
-  const references = resources.map(referenceTo);
+  // An earlier order of the message may have linked a resource that the server does not have yet.
+  const unwritten = revision.links.filter(
+    ({ key }) => !kept.includes(key) && going.some((link) => link.key === key),
+  );
+  const references = [...resources.map(referenceTo), ...unwritten.flatMap(({ url }) => url ?? [])];
   revision.resource = unlinked(revision.resource, (link) =>
     link.reference
-      ? references.includes(localReference(link.reference, loaded.serverUrl) ?? '')
+      ? references.includes(localReference(link.reference, loaded.serverUrl) ?? link.reference)
       : going.some(({ key }) => key === keyOfText(link)),
   );
   for (const { group } of going)

@@ -4,6 +4,7 @@ import { numbersOf } from '../../model/order-numbers.js';
 import { keyIdentifier, keyOf } from '../../resources/keys.js';
 import { mergeIdentifiers } from '../../resources/merge.js';
 import type { Assignment } from '../assignment.js';
+import { stops } from '../state/lifecycle.js';
 import type { Revision } from './revision.js';
 
 // An order's identifiers are only ever added. One that another replaces stays, as `old`.
@@ -42,7 +43,8 @@ export function mergeNumbers(
     draft.steps?.some((step) => ledger.steps && !ledger.steps.includes(step));
   const replaces = (number: Identifier): boolean =>
     fillersKindOf(number) === 'FILL'
-      ? isRecollection === true
+      ? isRecollection === true ||
+        (speaker.role === 'filler' && ledger.life.stoppedBy === 'filler' && !stops(draft.event))
       : speaker.role === 'filler' && (isRecollection ?? !isFurtherStep);
   const replaced = added.filter(replaces).flatMap((number) => {
     const current = ofKind(own, number).filter(

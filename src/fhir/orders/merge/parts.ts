@@ -57,11 +57,10 @@ export function ownedParts(
   return [...parts.values()];
 }
 
-/** A specimen with no id is known by its type, so that of a recollection needs its number too. */
+/** A recollection's specimen may have the first one's type and label, so its key has its number too. */
 export function orderPartKey(assignment: Assignment, part: PartDraft): string {
   const { order } = assignment;
-  const isByType = isSpecimen(part) && specimenIds(part.resource).length === 0;
-  const draw = isByType ? laterDrawOf(assignment) : undefined;
+  const draw = isSpecimen(part) ? laterDrawOf(assignment) : undefined;
   return partKey(draw ? `${order.key} ${draw}` : order.key, part);
 }
 

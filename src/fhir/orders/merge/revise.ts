@@ -113,8 +113,10 @@ function merge(
 function noteDetails(ledger: Ledger, { draft, speaker }: Assignment, restates: boolean): void {
   const { specimen, modifiers, steps, collection, event } = draft;
   const isPlacers = speaker.role === 'placer';
-  if (specimen && (!ledger.specimen || (restates && !(speaker.separate && !isPlacers))))
-    ledger.specimen = specimen;
+  const isFillers = !isPlacers && (speaker.separate || ledger.origin?.standIn !== undefined);
+  if (specimen && isFillers)
+    ledger.fillerSpecimen = specimen.ids[0] ? specimen : (ledger.fillerSpecimen ?? specimen);
+  else if (specimen && (!ledger.specimen || restates)) ledger.specimen = specimen;
   if (modifiers && restates) ledger.modifiers = modifiers;
   if (steps)
     ledger.steps =

@@ -13,6 +13,8 @@ export interface Revision {
   ledger: Ledger;
   /** What the message may do to the order's specimens, answers and documents. */
   parts: Permission;
+  /** The keys of the parts that the message has linked so far, and the `fullUrl` of each. */
+  links: { key: string; url?: string }[];
   /** A newer message was applied to the order before this one. */
   late: boolean;
 }
@@ -25,6 +27,7 @@ export function startRevision(order: KnownOrder): Revision {
     resource,
     ledger: { ...ledger, marks: { ...ledger.marks }, applied: [...ledger.applied] },
     parts: 'keep',
+    links: [],
     late: false,
   };
 }

@@ -27,6 +27,8 @@ export function noteFillerCode(
   const { fillerCode } = ledger;
   const given = draft.resource.code;
   const hasChanged = isSameConcept(before, resource.code) === false;
+  if (fillerCode ?? speaker.role === 'filler')
+    ledger.service = resource.code && codesOnly(resource.code);
   if (speaker.role === 'placer') {
     // Until the filler has heard of the new service, it goes on using its name for the old one.
     if (fillerCode && hasChanged && draft.event.action !== 'place') {

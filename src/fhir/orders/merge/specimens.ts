@@ -1,5 +1,5 @@
 import type { Identifier, Specimen } from 'fhir/r4.js';
-import { isSameConcept } from '../../model/concepts.js';
+import { isSameConcept, sharesSystem } from '../../model/concepts.js';
 import { cloneFhir } from '../../model/json.js';
 import { KEY_SYSTEM } from '../../model/names.js';
 import { isSameTime } from '../../model/occurrence.js';
@@ -96,6 +96,8 @@ export function storedSpecimen(
   const tube = loaded.found('Specimen', specimenIds(given)).find((native) => {
     const stored = read(native);
     const time = collectedAt(stored);
+    const isRedrawn = owners.some(({ isRecollection }) => isRecollection);
+    if (isRedrawn && isSameTime(time, collectedAt(given)) === false) return false;
     const isCurrent =
       collectedAt(given) ?? (!time || timeSince(Date.parse(time), context) < RECENT);
     return (
@@ -157,4 +159,12 @@ export function specimenMerge(
     return isOthers ? 'fill' : permission;
   };
   return [{ ...draft, resource: { ...draft.resource, collection } }, permit];
+}
+
+/** Each order that uses a Specimen gives it a key, so one with several is shared. */
+export function retypesSharedTube(given: Specimen, stored: Specimen): boolean {
+  const keys = stored.identifier?.filter(({ system }) => system === KEY_SYSTEM) ?? [];
+  const isOtherType =
+    isSameConcept(given.type, stored.type) === false && sharesSystem(given.type, stored.type);
+  return keys.length > 1 && specimenIds(stored).length > 0 && isOtherType;
 }

@@ -1,4 +1,5 @@
 import type { CodeableConcept } from 'fhir/r4.js';
+import { isSameConcept } from '../../model/concepts.js';
 import { CONTROL_REASON_EXTENSION } from '../../model/names.js';
 import { repeats } from '../../model/occurrence.js';
 import type { MessageSource, OrderDraft, OrderEvent } from '../../model/order-message.js';
@@ -9,8 +10,15 @@ import { markIfForAll } from '../match/stand-in.js';
 import { actOf } from '../state/event.js';
 import { withHeard } from '../state/late.js';
 import type { Ledger } from '../state/ledger.js';
-import { holds, isFinished, isStoppedByPlacer, stops, type Act } from '../state/lifecycle.js';
-import { advanceInTurn, markEvent } from '../state/out-of-order.js';
+import {
+  hasBegun,
+  holds,
+  isFinished,
+  isStoppedByPlacer,
+  stops,
+  type Act,
+} from '../state/lifecycle.js';
+import { advanceInTurn, isHeldAgain, markEvent } from '../state/out-of-order.js';
 import { noteSpeaker } from '../state/roles.js';
 import type { Revision } from './revision.js';
 
@@ -35,7 +43,13 @@ export function moveStatus(
   const before = ledger.life;
   const act = actIn(revision, assignment, context, warn);
   const { life, warning } = advanceInTurn(before, act, ledger.marks, turn.sequence);
-  if (!raiseDoubt(revision, assignment, act, warning, context, warn)) warn(warning);
+  const isLostRelease =
+    turn.isBacklog &&
+    act.action === 'release' &&
+    life.status === 'on-hold' &&
+    !isHeldAgain(ledger.marks, turn.sequence);
+  if (isLostRelease) warn(`${warning}; release it again if the hold is over`, 'late-change');
+  else if (!raiseDoubt(revision, assignment, act, warning, context, warn)) warn(warning);
 
   ledger.life = life;
   ledger.applied.push(applied);
@@ -94,13 +108,29 @@ function raiseDoubt(
   const progress =
     stops(act) || holds(act) || act.action === 'undo' ? undefined : act.reported?.progress;
   const isWork = progress === 'in-progress' || progress === 'completed';
-  const parent = kind === 'create' && ledger.child ? orders.parentOf(order) : undefined;
-  // The filler's booking of a new draw shows as well that it has not heard of the stop.
-  const goesOn = isWork || (parent !== undefined && !stops(act));
-  if (goesOn && isStoppedByPlacer(parent?.ledger.life ?? ledger.life)) {
+  const parent = orders.parentOf(order)?.ledger;
+  const isPartOfParent = ledger.child !== undefined || parent?.isGroup === true;
+  // The filler's booking of a new draw shows as well that it has not heard of the parent's stop.
+  const startsChild =
+    isPartOfParent && !hasBegun(ledger.life) && (isWork || (kind === 'create' && !stops(act)));
+  const isStopped =
+    (isWork && isStoppedByPlacer(ledger.life)) ||
+    (startsChild && parent && isStoppedByPlacer(parent.life));
+  if (isStopped) {
     const text =
       'the filler is working on it, though the placer stopped it; tell the filler, or the requester';
     return tell(text, 'work-after-stop');
+  }
+  const { code } = draft.resource;
+  const isFormerService =
+    ledger.fillerCode?.stale &&
+    isSameConcept(code, ledger.fillerCode) &&
+    !isSameConcept(code, resource.code);
+  if (progress === 'completed' && isFormerService) {
+    return tell(
+      'the filler completed the service that the placer had changed; check which was done',
+      'former-service',
+    );
   }
   const isOneDraw = draft.collection?.at !== undefined && !repeats(draft.resource);
   const isUndrawn = repeats(resource) && !ledger.children && !isFinished(ledger.life.status);

@@ -26,6 +26,9 @@ export function actOf(
   if (event.echo) return { code, action: 'report' };
   if (speaker.role === 'placer') {
     const isStale = speaker.separate && ledger && goesBackward(event, ledger.life);
+    const isNewHold =
+      speaker.separate && event.reported?.status === 'on-hold' && ledger?.life.status === 'active';
+    if (isNewHold && action !== 'place') return { ...event, by: 'placer', holdsByStatus: true };
     return { ...event, by: 'placer', reported: isStale ? undefined : event.reported };
   }
   const isPreliminary = resultStatus ? PRELIMINARY.has(resultStatus.code) : result !== undefined;
@@ -54,5 +57,6 @@ export function fillerState(event: OrderEvent, takesResults: boolean): OrderStat
 function goesBackward({ reported }: OrderEvent, life: Life): boolean {
   if (reported?.status !== 'active') return false;
   const rank = (progress: Progress): number => PROGRESS_RANKS.indexOf(progress);
+  if (life.isHeldByStatus) return false;
   return life.status !== 'active' || rank(reported.progress) < rank(life.progress);
 }

@@ -1,4 +1,5 @@
 import type { Identifier, ServiceRequest } from 'fhir/r4.js';
+import { isSameConcept } from '../../model/concepts.js';
 import type { Progress } from '../../model/order-message.js';
 import { localReference, referenceTo } from '../../model/references.js';
 import type { NativeResource, Release } from '../../releases/release.js';
@@ -23,6 +24,8 @@ export interface KnownOrder {
   writtenProgress?: Progress;
   /** The messages that were applied and changed nothing, which its stored ledger lacks. */
   unrecorded?: string[];
+  /** An earlier order of the message in hand is the filler's stop of this one. */
+  isBeingStopped?: boolean;
   /** The resource holds several orders, as a DiagnosticOrder by another writer can. */
   compound?: boolean;
 }
@@ -40,13 +43,27 @@ export function storedOrder(
     key: keyOf(resource.identifier) ?? adoptedKey(reference),
     native,
     resource,
-    ledger: { ...ledger, life: reconcile(ledger.life, resource.status) },
+    ledger: {
+      ...ledger,
+      life: reconcile(ledger.life, resource.status),
+      fillerCode: fillerCodeOf(ledger, resource),
+    },
     parent: resource.basedOn
       ?.map((link) => localReference(link.reference, serverUrl))
       .find((link) => release.orderTypes.some((type) => link?.startsWith(`${type}/`))),
     writtenProgress: ledger.life.progress,
     compound: Array.isArray(native.item) && native.item.length > 1,
   };
+}
+
+/** The filler's name for the order, which is stale if an app has changed the service since. */
+function fillerCodeOf(
+  { fillerCode, service }: Ledger,
+  { code }: ServiceRequest,
+): Ledger['fillerCode'] {
+  return fillerCode && isSameConcept(service, code) === false
+    ? { ...fillerCode, stale: true }
+    : fillerCode;
 }
 
 /** The orders that a message could mean, by the values of their identifiers. */

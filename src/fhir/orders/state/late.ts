@@ -21,6 +21,7 @@ export interface Turn {
 }
 
 const MINUTE = 60_000;
+export const DAY = 24 * 60 * MINUTE;
 const TOLERANCE = 5 * MINUTE;
 const MAX_HEARD = 12;
 
@@ -76,6 +77,6 @@ function lastWriteOf({ native }: KnownOrder): number | undefined {
   return millisecondsOf(native?.meta?.lastUpdated);
 }
 
-function millisecondsOf(time: string | undefined): number | undefined {
+export function millisecondsOf(time: string | undefined): number | undefined {
   return time === undefined ? undefined : Date.parse(time);
 }

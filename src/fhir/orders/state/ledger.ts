@@ -50,11 +50,14 @@ export interface Ledger {
 
   /** The filler's own name for the service. It is `stale` once the placer changes the service. */
   fillerCode?: CodeableConcept & { stale?: boolean };
+  /** The order's own code when the gateway last wrote it, if there is a `fillerCode`. */
+  service?: CodeableConcept;
   /** The filler has told the progress of this order itself, and not only of its children. */
   isReported?: boolean;
 
   // What tells the order from its siblings, where it has no element for that.
   specimen?: { ids: string[]; type?: string };
+  fillerSpecimen?: Ledger['specimen'];
   modifiers?: string[];
   steps?: string[];
   /** Start times that the order had before it was moved. Its other side may still quote one. */
@@ -105,6 +108,8 @@ export interface Origin extends Sender {
   joinedUnderOtherCode?: boolean;
   /** Keys of finished orders whose number this one took over. Later messages mean this one. */
   succeeds?: string[];
+  /** With `succeeds`: MSH-7, in milliseconds. */
+  sentAt?: number;
   /**
    * Earlier messages for the same number that changed nothing, and so are in no ledger. A replay
    * must not take them to mean this order.
@@ -120,6 +125,11 @@ export class LedgerError extends Error {}
 /** An order from a FHIR app, or of format 1, may have children and links that its ledger lacks. */
 export function isUnlisted({ origin }: Ledger): boolean {
   return !origin || origin.format === 1;
+}
+
+/** The ids that the placer and the filler have given the order's specimens. */
+export function specimenIdsIn({ specimen, fillerSpecimen }: Ledger): string[] {
+  return [...(specimen?.ids ?? []), ...(fillerSpecimen?.ids ?? [])];
 }
 
 export function emptyLedger(): Ledger {
@@ -179,7 +189,15 @@ const ROUTINE = Object.fromEntries(
   (
     [
       ...['applied', 'count', 'marks', 'heard', 'last'],
-      ...['specimen', 'modifiers', 'steps', 'collectedAt', 'placerCollection'],
+      ...[
+        'service',
+        'specimen',
+        'fillerSpecimen',
+        'modifiers',
+        'steps',
+        'collectedAt',
+        'placerCollection',
+      ],
       ...['notes', 'given', 'dropped', 'specimens'],
     ] as const satisfies (keyof Ledger)[]
   ).map((name) => [name, undefined]),

@@ -14,6 +14,8 @@ export interface Life extends Standing {
   beforeRelease?: Standing;
   /** Of a revoked order: `filler` only if no placer asked for the stop. */
   stoppedBy?: 'placer' | 'filler';
+  /** The placer holds the order by ORC-5 and not by HD, so its own next ORC-5 releases it. */
+  isHeldByStatus?: boolean;
   /** What the filler has reported since, on an order that stays revoked. */
   afterStop?: Progress;
 }
@@ -22,6 +24,8 @@ export interface Life extends Standing {
 export interface Act extends OrderEvent {
   /** Whose wish a stop is. Left out, it is the placer's if `requested`. */
   by?: 'placer' | 'filler';
+  /** The reported ORC-5 HD is the placer's own hold. */
+  holdsByStatus?: boolean;
   /** A reported SC or IP undoes the filler's own stop. */
   resumes?: boolean;
 }
@@ -111,6 +115,7 @@ function act(life: Life, event: OrderEvent): Step {
 
 function report(life: Life, reported: OrderState, event: Act): Step {
   if (reported.status === 'revoked') return stop(life, reported, { by: event.by });
+  if (event.holdsByStatus) return { life: { ...hold(life, 'placer').life, isHeldByStatus: true } };
   if (reported.status === 'on-hold') return hold(life, 'filler');
   if (reported.status === 'completed') return complete(life, reported);
   if (life.status === 'revoked' && event.resumes && life.stoppedBy === 'filler') {
@@ -122,6 +127,7 @@ function report(life: Life, reported: OrderState, event: Act): Step {
   // A preliminary result often arrives after the final one.
   if (life.status === 'completed' && event.result) return { life };
   if (isFinished(life.status)) return notReopened(life);
+  if (life.isHeldByStatus && event.by === 'placer') return release(life);
   if (life.heldBy === 'placer') {
     return { life, warning: 'the placer holds the order, and only a release ends that hold' };
   }

@@ -49,6 +49,11 @@ export function markEvent(marks: Marks, event: Act, sequence: number): void {
   }
 }
 
+/** Whether a newer message has spoken of the status, so that an older release is rightly void. */
+export function isHeldAgain(marks: Marks, sequence: number): boolean {
+  return isOvertaken(marks, STATUS, sequence);
+}
+
 /** Notes a stop or hold that was for this order and all its siblings. */
 export function markForAll(marks: Marks, event: OrderEvent, sequence: number): void {
   if (stops(event)) mark(marks, STOP_ALL, sequence);

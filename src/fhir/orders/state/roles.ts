@@ -80,11 +80,27 @@ export function noteSpeaker(
   by: Sender,
 ): void {
   const sender = { feed: by.feed, sender: by.sender };
-  const { placer, filler, origin } = ledger;
+  const { placer, origin } = ledger;
   if (role === 'filler') {
-    const wasBoth = filler && isSameSender(placer, filler) && !isSameSender(filler, sender);
-    if (!filler || wasBoth) ledger.filler = sender;
+    ledger.filler ??= sender;
   } else if (origin?.standIn ? event.action === 'place' : origin && !placer) {
     ledger.placer = sender;
   }
+}
+
+/**
+ * A placer that sent SC passed for the filler too. Once another filler speaks, what it said then
+ * was the placer's: its code is not the filler's name, and its stop is not the filler's own.
+ */
+export function yieldToFiller(order: KnownOrder, draft: OrderDraft, voice: Voice): void {
+  const { placer, filler, life } = order.ledger;
+  if (!filler || !isSameSender(placer, filler) || isSameSender(filler, voice.receipt)) return;
+  if (draft.event.echo || speakerOf(draft, order, voice).role !== 'filler') return;
+  order.ledger = {
+    ...order.ledger,
+    filler: undefined,
+    fillerCode: undefined,
+    isReported: undefined,
+    life: { ...life, stoppedBy: life.stoppedBy && 'placer' },
+  };
 }

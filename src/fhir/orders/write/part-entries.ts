@@ -6,9 +6,10 @@ import { completed, type DraftWriter, type Merge } from '../../resources/drafts.
 import type { Unit, Write } from '../../resources/entries.js';
 import type { Permission } from '../../resources/merge.js';
 import type { ApplyContext } from '../context.js';
+import { describeOrders } from '../errors.js';
 import type { OwnedPart, PartGroup } from '../merge/parts.js';
 import type { Revision } from '../merge/revision.js';
-import { isSpecimen, specimenMerge } from '../merge/specimens.js';
+import { isSpecimen, retypesSharedTube, specimenMerge } from '../merge/specimens.js';
 import type { KnownOrder } from '../state/known-orders.js';
 
 /** The entries for a message's parts, and the orders whose parts those change. */
@@ -67,10 +68,34 @@ function mergeInto(stored: NativeResource, part: OwnedPart, writing: PartWriting
   if (permission === 'keep') return [];
   const draft = draftOf(part, writing);
   if (!owner) return [[draft, () => permission]];
+  const { writer, context } = writing;
+  const doubt = (text: string, cause: string): void => {
+    const { position, event } = owner.draft;
+    const about = `${event.code} on ${describeOrders([owner.order])}`;
+    context.warn({
+      text: `${about}: ${text}`,
+      position,
+      doubt: { cause, subject: owner.order.key },
+    });
+  };
   if (isSpecimen(draft)) {
-    return [
-      specimenMerge(draft, writing.writer.release.read(stored) as Specimen, owner, permission),
-    ];
+    const specimen = writer.release.read(stored) as Specimen;
+    if (retypesSharedTube(draft.resource, specimen)) {
+      doubt(
+        'it gives another type to a specimen that other orders share, so the type stays; check the specimen id',
+        'shared-specimen',
+      );
+      return [];
+    }
+    return [specimenMerge(draft, specimen, owner, permission)];
+  }
+  const isLateChange =
+    owner.turn.isBacklog && owner.draft.event.action === 'change' && permission === 'fill';
+  if (isLateChange && writer.update(stored, [[draft, () => 'overwrite']])) {
+    doubt(
+      'it arrived after a newer message from its sender, so an answer was not changed; check the answers',
+      'late-change',
+    );
   }
   // A filler adds answers, and changes none.
   const yields = owner.speaker.role === 'filler' && owner.speaker.separate;

@@ -1,13 +1,13 @@
 import type { Reference } from 'fhir/r4.js';
-import type { OrderMessage } from '../../model/order-message.js';
-import { stampOf } from '../../patients/ledger.js';
-import type { ResolveInput } from '../../patients/resolve.js';
-import { MatchError } from '../../resources/errors.js';
-import { actOn, derivedDraft, type Assignment } from '../assignment.js';
-import type { ApplyContext } from '../context.js';
-import { holds, stops } from '../state/lifecycle.js';
-import { ANY, isOvertaken } from '../state/out-of-order.js';
-import { isSameSender, isStatus } from '../state/roles.js';
+import type { OrderMessage } from '../model/order-message.js';
+import { stampOf } from '../patients/ledger.js';
+import type { ResolveInput } from '../patients/resolve.js';
+import { MatchError } from '../resources/errors.js';
+import { actOn, derivedDraft, type Assignment } from './assignment.js';
+import type { ApplyContext } from './context.js';
+import { holds, stops } from './state/lifecycle.js';
+import { ANY, isOvertaken } from './state/out-of-order.js';
+import { isSameSender, isStatus } from './state/roles.js';
 
 /** What the rules for patients and visits need to know, once the message's orders are matched. */
 export function partiesOf(
@@ -78,9 +78,11 @@ export function withoutPatientFacts(
 ): [OrderMessage, Assignment[]] {
   const bare = (assignment: Assignment): Assignment => {
     const { draft } = assignment;
+    const terse = derivedDraft(draft, draft.event);
+    const resource = { ...terse.resource, identifier: draft.resource.identifier };
     return {
       ...assignment,
-      draft: { ...derivedDraft(draft, draft.event), fullUrl: draft.fullUrl },
+      draft: { ...terse, fullUrl: draft.fullUrl, resource },
     };
   };
   return [{ ...message, patientParts: [] }, assignments.map(bare)];

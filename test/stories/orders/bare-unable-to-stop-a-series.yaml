@@ -1,0 +1,32 @@
+story: >-
+  With bare numbers, the lab is unable to stop a series, so it is open again.
+site: inbound
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302100100||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|NW|P#|||||1^Q6H^X3^202603021000
+      OBR|1|P#||TROP^Troponin^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|LAB|GW|HOSP|20260302100200||ORM^O01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|SC|P#|F#A||CM
+      OBR|1|P#|F#A|TROP^Troponin^L|||202603021000
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302100300||ORM^O01|C#-3|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|DC|P#
+      OBR|1|P#||TROP^Troponin^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|LAB|GW|HOSP|20260302100400||ORM^O01|C#-4|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|UD|P#
+      OBR|1|P#||TROP^Troponin^L
+
+expect:
+  orders: [ { parent: none, status: active }, { parent: TROP, status: completed } ]

@@ -1,0 +1,34 @@
+story: >-
+  The placer changes the service, and the lab completes the old one. The new one is not closed unseen.
+site: inbound
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302100100||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|NW|P#^EHR
+      OBR|1|P#^EHR||K^Potassium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302100200||ORM^O01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|SC|P#^EHR|F#^LIS||IP
+      OBR|1|P#^EHR|F#^LIS|K^Potassium^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302100300||ORM^O01|C#-3|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|XO|P#^EHR
+      OBR|1|P#^EHR||NA^Sodium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302100400||ORM^O01|C#-4|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|SC|P#^EHR|F#^LIS||CM
+      OBR|1|P#^EHR|F#^LIS|K^Potassium^L
+
+expect:
+  oneOf:
+    - orders: { contains: [ { service: NA, status: active } ] }
+    - attention: [ doubt ]

@@ -1,0 +1,33 @@
+story: >-
+  A placer holds an order by ORC-5 HD. The next status of the lab does not end that hold.
+site: inbound
+config: { feeds: { ehr: { role: placer }, lis: { role: filler }, ris: { role: filler } } }
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302100100||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|NW|P#^EHR
+      OBR|1|P#^EHR||K^Potassium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302100200||ORM^O01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|SC|P#^EHR|F#^LIS||SC
+      OBR|1|P#^EHR|F#^LIS|K^Potassium^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302100300||ORM^O01|C#-3|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|XO|P#^EHR|||HD
+      OBR|1|P#^EHR||K^Potassium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302100400||ORM^O01|C#-4|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|SC|P#^EHR|F#^LIS||SC
+      OBR|1|P#^EHR|F#^LIS|K^Potassium^L
+
+expect:
+  orders: [ { status: on-hold } ]

@@ -1,0 +1,32 @@
+story: >-
+  The EHR sends an SC before the lab speaks. The lab then reports and cancels in its own code, which stops the order.
+site: inbound
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302100100||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|NW|P#^EHR
+      OBR|1|P#^EHR||K^Potassium^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302100200||ORM^O01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|SC|P#^EHR|||IP
+      OBR|1|P#^EHR||K^Potassium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302100300||ORM^O01|C#-3|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|SC|P#^EHR|F#^LIS||IP
+      OBR|1|P#^EHR|F#^LIS|101^Potassium^99LAB
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302100400||ORM^O01|C#-4|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|OC|P#^EHR|F#^LIS||CA
+      OBR|1|P#^EHR|F#^LIS|101^Potassium^99LAB
+
+expect:
+  orders: [ { service: K, status: revoked } ]
