@@ -1,6 +1,6 @@
 import { badRequest, notFound, OperationOutcomeError, parseSearchRequest } from '@medplum/core';
 import type { FhirRequest } from '@medplum/fhir-router';
-import type { Bundle, BundleEntry, BundleLink } from '@medplum/fhirtypes';
+import type { Bundle, BundleEntry, BundleLink, Resource } from '@medplum/fhirtypes';
 import { findMatches, isInWriteOrder } from './search.js';
 import type { Table } from './table.js';
 import { walk, type Version } from './versions.js';
@@ -26,7 +26,7 @@ export function searchPage(table: Table, query: Query, base: string): Bundle {
   const next = isInWriteOrder(request) ? cursorAfter(page) : { _offset: String(offset + size) };
   const entries = page.map(({ id, resource }): BundleEntry => ({
     fullUrl: `${base}/${table.type}/${id}`,
-    resource,
+    resource: resource && subset(resource, query),
     search: { mode: 'match' },
   }));
   return {
@@ -46,7 +46,7 @@ export function historyPage(
   base: string,
 ): Bundle {
   const unknown = Object.keys(query).find(
-    (name) => !['_since', '_count', '_cursor', '_format'].includes(name),
+    (name) => !['_since', '_count', '_cursor', '_elements', '_format'].includes(name),
   );
   if (unknown)
     throw new OperationOutcomeError(badRequest(`Unknown history parameter "${unknown}"`));
@@ -62,7 +62,9 @@ export function historyPage(
     type: 'history',
     link: links(url, query, hasMore && page.length > 0 ? cursorAfter(page) : undefined),
     entry:
-      page.length > 0 ? page.map((version) => historyEntry(table.type, version, base)) : undefined,
+      page.length > 0
+        ? page.map((version) => historyEntry(table.type, version, query, base))
+        : undefined,
   };
 }
 
@@ -76,12 +78,13 @@ function versionsOf(table: Table, id: string): Version[] {
 function historyEntry(
   type: string,
   { id, number, time, resource }: Version,
+  query: Query,
   base: string,
 ): BundleEntry {
   const isCreate = number === 1;
   return {
     fullUrl: `${base}/${type}/${id}`,
-    resource,
+    resource: resource && subset(resource, query),
     request: isCreate
       ? { method: 'POST', url: type }
       : { method: resource ? 'PUT' : 'DELETE', url: `${type}/${id}` },
@@ -91,6 +94,15 @@ function historyEntry(
       lastModified: new Date(time).toISOString(),
     },
   };
+}
+
+/** The resource with only the elements that `_elements` names, if it is given. */
+function subset(resource: Resource, { _elements }: Query): Resource {
+  if (_elements === undefined) return resource;
+  const kept = ['resourceType', 'id', 'meta', ...String(_elements).split(',')];
+  return Object.fromEntries(
+    Object.entries(resource).filter(([name]) => kept.includes(name)),
+  ) as Resource;
 }
 
 function take(

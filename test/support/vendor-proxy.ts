@@ -29,9 +29,16 @@ export interface Limits {
   ignoresEscapes?: boolean;
   /** Picks entries of a write that fail with 503, while the others are kept. */
   fails?: (entry: any) => boolean;
+  /** A request that has this text in it gets 403. */
+  forbids?: string;
+  /** Changes the text of each answer. */
+  alter?: (body: string) => string;
+  /** What the server's clock shows at a true time. */
+  clock?: (time: number) => number;
 }
 
 const LAG = 2000;
+const SINCE = /_lastUpdated=ge([^&]+)/;
 
 /** Each vendor's limits, and the `fhir` keys that suit them. */
 export const VENDORS: Record<string, () => { limits: Limits; fhir: object }> = {
@@ -89,6 +96,9 @@ export async function startVendorProxy(target: string, limits: Limits) {
       for (const part of ['url', 'body'] as const)
         request[part] = request[part].replaceAll('%5C', '%5C%5C');
     }
+    if (limits.forbids && (request.url + request.body).includes(limits.forbids)) {
+      return { status: 403, headers: {}, body: JSON.stringify(outcome('forbidden')) };
+    }
     const isBundle = request.method === 'POST' && request.url === pathname;
     const bundle = isBundle ? JSON.parse(request.body) : undefined;
     const refusal = refusalOf(request, bundle, limits);
@@ -123,17 +133,21 @@ export async function startVendorProxy(target: string, limits: Limits) {
   }
 
   async function forward({ method, url, headers, body }: Request) {
+    const { clock, alter = (same) => same } = limits;
     const { statusCode, ...answer } = await upstream.request({
       method: method as Dispatcher.HttpMethod,
-      path: url,
+      path: clock ? url.replace(SINCE, '_lastUpdated=ge2000-01-01') : url,
       headers: endToEnd(headers),
       body: body || undefined,
     });
-    return {
+    const passed = {
       status: statusCode,
       headers: endToEnd(answer.headers),
-      body: await answer.body.text(),
+      body: alter(await answer.body.text()),
     };
+    if (!clock) return passed;
+    passed.headers.date = new Date(clock(Date.now())).toUTCString();
+    return { ...passed, body: byClock(passed.body, url, clock) };
   }
 
   const server = createServer(
@@ -210,6 +224,18 @@ function thinOut(bundle: any, query: string, { lag, identifiersDoNotLag, noOldVe
   bundle.entry = bundle.entry.filter(
     ({ resource }) => Date.parse(resource.meta.lastUpdated) <= Date.now() - lag,
   );
+}
+
+/** Stamps the resources by another clock, and applies the search's `_lastUpdated` to those stamps. */
+function byClock(body: string, url: string, clock: (time: number) => number) {
+  const stamped = body.replace(/(?<="lastUpdated":")[^"]+/g, (time) =>
+    new Date(clock(Date.parse(time))).toISOString(),
+  );
+  const since = SINCE.exec(decodeURIComponent(url))?.[1];
+  if (!since) return stamped;
+  const bundle = JSON.parse(stamped);
+  const entry = bundle.entry?.filter(({ resource }) => resource.meta.lastUpdated >= since);
+  return JSON.stringify({ ...bundle, entry });
 }
 
 /** JSON.parse would turn 1.50 into 1.5, which in FHIR is another value. */

@@ -5,6 +5,7 @@ import { typeRead } from '../rest/base-url.js';
 import type { FhirClient } from '../rest/client.js';
 import { FhirError } from '../rest/fhir-error.js';
 import { literal } from '../rest/query.js';
+import { getAllThatFits } from '../watch/oversized.js';
 import { ForbiddenError, Gathering, type Entry, type Gathered } from './gathering.js';
 
 const VALUES_PER_SEARCH = 25;
@@ -36,7 +37,9 @@ export async function gatherFromServer(
     }
     const path = reference.slice(reference.lastIndexOf(key));
     if (forbidden.has(path)) {
-      throw new ForbiddenError(`the FHIR server refuses to show ${path} (403); give the gateway the right to read it`);
+      throw new ForbiddenError(
+        `the FHIR server refuses to show ${path} (403); give the gateway the right to read it`,
+      );
     }
     if (!known.has(path) && typeRead(path)) wanted.add(path);
     return known.get(path) ?? undefined;
@@ -50,7 +53,11 @@ export async function gatherFromServer(
     wanted.clear();
     const results = await readAll(paths, client, forbidden);
     // If the orders are forbidden too by now, it is an outage, and this throws.
-    if (paths.some((path) => forbidden.has(path))) await client.getAll(orders.slice(0, 1).map(({ key }) => key));
+    if (paths.some((path) => forbidden.has(path)))
+      await getAllThatFits(
+        orders.slice(0, 1).map(({ key }) => key),
+        client,
+      );
     paths.forEach((path, index) => {
       const native = results[index]?.[0];
       known.set(path, native ? entryOf(native) : null);
@@ -90,11 +97,16 @@ function searches(parameter: string, references: readonly string[]): string[] {
  * A server that lacks a resource type refuses to read it, which must not hold up other orders. Nor
  * must one resource that is not allowed: with `forbidden`, it is added there.
  */
-async function readAll(queries: string[], client: FhirClient, forbidden?: Set<string>): Promise<NativeResource[][]> {
+async function readAll(
+  queries: string[],
+  client: FhirClient,
+  forbidden?: Set<string>,
+): Promise<NativeResource[][]> {
   try {
-    return await client.getAll(queries);
+    return await getAllThatFits(queries, client);
   } catch (error) {
-    const isForbidden = forbidden && error instanceof FhirError && error.code === 'status' && error.status === 403;
+    const isForbidden =
+      forbidden && error instanceof FhirError && error.code === 'status' && error.status === 403;
     if (!isUnsupported(error) && !isForbidden) throw error;
     if (queries.length === 1) {
       if (isForbidden) forbidden.add(queries[0]!);

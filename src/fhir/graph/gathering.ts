@@ -1,9 +1,11 @@
 import type { FhirResource, Reference, ServiceRequest, Specimen, Task } from 'fhir/r4.js';
+import { isDeeperThan } from '../model/json.js';
 import { keyOfItem, type OrderGraph, type Target } from '../model/order-graph.js';
 import { LedgerError } from '../orders/index.js';
 import { crossVersionUrl } from '../releases/engine/cross-version.js';
 import { objects } from '../releases/engine/loose-json.js';
 import type { NativeResource, Release } from '../releases/release.js';
+import { isOversized } from '../watch/oversized.js';
 import { linksOf } from './links.js';
 import { ShapeError, withCheckedShape } from './shape.js';
 import { trailOf } from './trail.js';
@@ -39,6 +41,8 @@ interface Node<E> extends Target {
 
 /** Beyond a bed, its room, ward, floor, building and site, a chain of references is a mistake. */
 const MAX_DEPTH = 8;
+/** Levels of JSON. Far beyond any real resource, and far within what the stack allows. */
+const MAX_NESTING = 200;
 const STOPPING = new Set(['on-hold', 'revoked', 'entered-in-error']);
 const DSTU2_REQUEST = crossVersionUrl('Specimen.request');
 
@@ -72,7 +76,11 @@ export class Gathering<E extends Entry> {
     const companions = this.#companions(entry, isStop);
     const targets = new Map<Reference, Target>();
     const specimenNodes = companions.filter(({ resource }) => resource.resourceType === 'Specimen');
-    this.#walk([{ key, resource: order, entry, container: order }, ...specimenNodes], targets, isStop);
+    this.#walk(
+      [{ key, resource: order, entry, container: order }, ...specimenNodes],
+      targets,
+      isStop,
+    );
 
     const named = (order.specimen ?? []).map((reference) => targets.get(reference)?.resource);
     const around = [...new Set([...named, ...companions.map(({ resource }) => resource)])];
@@ -128,7 +136,13 @@ export class Gathering<E extends Entry> {
     return this.source
       .companionsOf(order)
       .filter(pointsToOrder)
-      .flatMap((entry) => unless(() => isStop, () => this.#nodeOf(entry)) ?? []);
+      .flatMap(
+        (entry) =>
+          unless(
+            () => isStop,
+            () => this.#nodeOf(entry),
+          ) ?? [],
+      );
   }
 
   #nodeOf(entry: E): Node<E> | undefined {
@@ -173,6 +187,9 @@ function unless<T>(isDispensable: (error: Error) => boolean, read: () => T): T |
 }
 
 function readAsR4({ key, native }: Entry, release: Release): FhirResource[] {
+  if (isOversized(native)) throw new ShapeError(`${key} is larger than limits.fhirResponse allows`);
+  if (isDeeperThan(native, MAX_NESTING))
+    throw new ShapeError(`${key} is nested more than ${MAX_NESTING} deep`);
   try {
     const isOrder = release.orderTypes.includes(native.resourceType);
     return (isOrder ? release.readOrders(native) : [release.read(native)]).map(withCheckedShape);

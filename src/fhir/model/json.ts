@@ -54,9 +54,23 @@ export function parseFhir(text: string): unknown {
   const json = text.startsWith('\uFEFF') ? text.slice(1) : text;
   const plain: unknown = JSON.parse(json);
   if (!MAY_LOSE_DIGITS.test(json)) return plain;
-  return JSON.parse(markDecimals(json), (_key, value: unknown) =>
-    typeof value === 'string' && value.startsWith(MARK) ? decimal(value.slice(MARK.length)) : value,
-  );
+  // A loop and no reviver, which would overflow the stack on a deeply nested document.
+  const root = { value: JSON.parse(markDecimals(json)) as unknown };
+  const pending: JsonObject[] = [root];
+  for (let parent = pending.pop(); parent; parent = pending.pop()) {
+    for (const [key, value] of Object.entries(parent)) {
+      if (typeof value === 'object' && value !== null) pending.push(value as JsonObject);
+      else if (typeof value === 'string' && value.startsWith(MARK))
+        parent[key] = decimal(value.slice(MARK.length));
+    }
+  }
+  return root.value;
+}
+
+/** Whether objects and arrays lie within each other more than `levels` deep. */
+export function isDeeperThan(value: unknown, levels: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((child) => isDeeperThan(child, levels - 1));
 }
 
 function markDecimals(json: string): string {

@@ -53,6 +53,7 @@ export class FhirClient {
   readonly #searchByPost: boolean;
   #batchReads: boolean;
   #contentType = JSON_TYPE;
+  #clock?: { date: number; at: number };
 
   constructor(options: FhirClientOptions) {
     this.#base = new BaseUrl(options.url);
@@ -106,7 +107,16 @@ export class FhirClient {
     const url = this.#base.resolve(query);
     const isLong =
       this.#searchByPost && url.search.length > MAX_QUERY_LENGTH && /^[A-Za-z]+\?/.test(query);
-    yield* this.#pagesFrom(pageOf(await (isLong ? this.#postSearch(url) : this.#get(url))), url);
+    const at = performance.now();
+    const first = pageOf(await (isLong ? this.#postSearch(url) : this.#get(url)));
+    this.#clock = first.serverDate && { date: first.serverDate.getTime(), at };
+    yield* this.#pagesFrom(first, url);
+  }
+
+  /** The latest that the server's clock can show now, going by its answer to the last search. */
+  latestServerTime(): number | undefined {
+    // The Date header leaves out the milliseconds.
+    return this.#clock && Math.ceil(this.#clock.date + 1000 + performance.now() - this.#clock.at);
   }
 
   /** The result of each read and search, in as few requests as the server allows. */

@@ -4,8 +4,11 @@ import { matchesOf, nextLinkOf, type BundleEntry } from '../rest/bundles.js';
 import type { FhirClient } from '../rest/client.js';
 import { FhirError } from '../rest/fhir-error.js';
 import { literal } from '../rest/query.js';
+import { IDS_ONLY, isTooLarge, readListed } from './oversized.js';
 
 const PAGE_SIZE = 100;
+/** A search for it finds nothing, so its answer is small whatever the server holds. */
+const NO_ID = '00000000-0000-4000-8000-000000000000';
 const ENTRY_ID = /(?:^|\/)[A-Z][A-Za-z]+\/([\w.-]+)(?:\/_history\/[^/]+)?$/;
 
 export interface Deletion {
@@ -19,6 +22,11 @@ export function writtenAt({ meta }: NativeResource): number {
   return Date.parse(meta?.lastUpdated ?? '') || 0;
 }
 
+/** Tells this version from every other, of any resource. */
+export function versionName(native: NativeResource): string {
+  return `${referenceTo(native)} ${native.meta?.versionId} ${writtenAt(native)}`;
+}
+
 /**
  * The resources of a type that changed at or after a time, oldest first, a page at a time. Some may
  * come twice. Where a server pages by offset, a change in mid-paging hides the next resource, so each
@@ -30,7 +38,21 @@ export async function* changedSince(
   since: number,
   elements?: string,
 ): AsyncGenerator<NativeResource[]> {
-  const only = elements ? `&_elements=${elements}` : '';
+  try {
+    yield* pagesSince(client, type, since, elements ? `&_elements=${elements}` : '');
+  } catch (error) {
+    if (!isTooLarge(error)) throw error;
+    for await (const page of pagesSince(client, type, since, IDS_ONLY))
+      yield await readListed(page, client);
+  }
+}
+
+async function* pagesSince(
+  client: FhirClient,
+  type: string,
+  since: number,
+  only: string,
+): AsyncGenerator<NativeResource[]> {
   let from = since;
   const tied = new Set<string>();
   for (;;) {
@@ -64,14 +86,20 @@ export function deletedSince(
   type: string,
   since: number,
 ): Promise<Deletion[] | undefined> {
-  return unlessUnsupported(async () => {
+  const read = async (only: string): Promise<Deletion[]> => {
     const deletions: Deletion[] = [];
-    const query = `${type}/_history?_since=${instant(since)}&_count=${PAGE_SIZE}`;
+    const query = `${type}/_history?_since=${instant(since)}&_count=${PAGE_SIZE}${only}`;
     for await (const { bundle } of client.pages(query)) {
       deletions.push(...(bundle.entry ?? []).flatMap((entry) => deletionIn(entry, type) ?? []));
     }
     return deletions;
-  });
+  };
+  return unlessUnsupported(() =>
+    read('').catch((error: unknown) => {
+      if (isTooLarge(error)) return read(IDS_ONLY);
+      throw error;
+    }),
+  );
 }
 
 /** A resource's versions, newest first, back to the first for which `isFarEnough` holds. */
@@ -94,7 +122,7 @@ export function versionsOf(
 
 /** The server's clock, to the second; undefined if it does not tell. */
 export async function serverTime(client: FhirClient, type: string): Promise<number | undefined> {
-  for await (const page of client.pages(`${type}?_count=1`)) return page.serverDate?.getTime();
+  for await (const page of client.pages(`${type}?_id=${NO_ID}`)) return page.serverDate?.getTime();
   return undefined;
 }
 
@@ -106,11 +134,12 @@ function deletionIn(entry: BundleEntry, type: string): Deletion | undefined {
   return id === undefined ? undefined : { reference: `${type}/${id}`, at };
 }
 
-/** Undefined if the server does not offer what is asked, or does not allow it. */
+/** Undefined if the server does not offer what is asked, does not allow it, or answers too much. */
 export async function unlessUnsupported<T>(read: () => Promise<T>): Promise<T | undefined> {
   try {
     return await read();
   } catch (error) {
+    if (isTooLarge(error)) return undefined;
     const status = error instanceof FhirError ? error.status : undefined;
     if (status && [400, 403, 404, 405, 410, 422, 501].includes(status)) return undefined;
     throw error;

@@ -20,6 +20,11 @@ export class Cursor {
     this.#newest = settled - 1;
   }
 
+  /** Whether the server's clock, which shows `time`, has been set back behind what was read. */
+  isAheadOf(time: number): boolean {
+    return this.#newest - QUICK_OVERLAP > time;
+  }
+
   /** The time that a poll which begins `now` reads from. */
   from(now: number): number {
     if (now - this.#sweptAt >= this.overlap / SWEEPS_PER_OVERLAP) return this.settled;

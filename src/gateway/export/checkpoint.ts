@@ -1,11 +1,16 @@
-import { serverTime } from '../../fhir/watch/changes.js';
+import { changedSince, serverTime, versionName, writtenAt } from '../../fhir/watch/changes.js';
 import { QueueError } from '../../queue/errors.js';
 import type { Runtime } from '../runtime/runtime.js';
+import type { Services } from '../services.js';
+import { rewindParts } from './parts.js';
 
 const FORMAT_VERSION = 1;
 const NAME = 'export-position';
 /** The server tells its time to the second, so a smaller difference is no sign of skew. */
 const CLOCK_TOLERANCE = 2000;
+/** How far back to read if this process cannot know when the clock was set back. */
+const LONGEST_LOOK_BACK = 60 * 60_000;
+const MARGIN = 5000;
 
 /** How far exporting has come. Times are by the server's clock, but for `firstRuns`. */
 export interface Checkpoint {
@@ -84,6 +89,39 @@ export async function advanceCheckpoint(services: Parts, from: number, to: numbe
   await amend(services, (draft) => {
     if (draft.settled === from) draft.settled = to;
   });
+}
+
+/**
+ * The server's clock was set back within the last `unwatched` milliseconds, and shows `now`. What it
+ * has written since is stamped before the checkpoint, so the checkpoint must go back too.
+ *
+ * A destination's start may have to go back as well. The result has the versions that were written
+ * before that start, yet are stamped after `now`: they are no more news than they were.
+ */
+export async function followClockBack(
+  now: number,
+  unwatched: number | undefined,
+  starts: Record<string, number>,
+  services: Services,
+): Promise<Map<string, number>> {
+  const { fhir } = services;
+  const firstStart = Math.min(...Object.values(starts));
+  const older = new Map<string, number>();
+  for (const type of firstStart > now ? (await fhir.release()).orderTypes : []) {
+    for await (const natives of changedSince(fhir.client, type, now + MARGIN)) {
+      const before = natives.filter((native) => writtenAt(native) < firstStart);
+      for (const native of before) older.set(versionName(native), writtenAt(native));
+    }
+  }
+  const from = now - (unwatched ?? LONGEST_LOOK_BACK) - MARGIN;
+  await rewindParts(from, services);
+  await amend(services, (draft) => {
+    const start = now - (unwatched ?? 0) - MARGIN;
+    for (const [name, time] of Object.entries(draft.starts))
+      draft.starts[name] = Math.min(time, start);
+    draft.settled = Math.max(from, Math.min(start, ...Object.values(draft.starts)));
+  });
+  return older;
 }
 
 async function amend({ queue }: Parts, change: (draft: Checkpoint) => void): Promise<Checkpoint> {

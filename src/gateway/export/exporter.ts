@@ -12,6 +12,7 @@ import {
 import { referenceTo } from '../../fhir/model/references.js';
 import type { NativeResource } from '../../fhir/releases/release.js';
 import { writtenAt } from '../../fhir/watch/changes.js';
+import { getAllThatFits } from '../../fhir/watch/oversized.js';
 import type { Destination } from '../channels/settings.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { notify } from './attention.js';
@@ -44,7 +45,7 @@ const OUTDATED = { code: 'unchanged', text: 'it has changed since, and polling s
 /** The orders with these keys as they are now, but for those that are not on the server. */
 export async function readOrders(keys: readonly string[], services: Parts): Promise<Batch> {
   const references = [...new Set(keys.map(resourceOfKey))].filter(isOnServer);
-  return readBatch((await services.fhir.client.getAll(references)).flat(), services);
+  return readBatch((await getAllThatFits(references, services.fhir.client)).flat(), services);
 }
 
 export async function readBatch(natives: NativeResource[], { fhir }: Parts): Promise<Batch> {

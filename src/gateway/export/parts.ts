@@ -7,6 +7,7 @@ import {
   changedSince,
   serverTime,
   unlessUnsupported,
+  versionName,
   writtenAt,
 } from '../../fhir/watch/changes.js';
 import type { Runtime } from '../runtime/runtime.js';
@@ -58,6 +59,19 @@ export async function watchTasksAndSpecimens(services: Parts): Promise<void> {
   );
 }
 
+/** Searches each watched type from `time` at the latest. */
+export async function rewindParts(time: number, { queue }: Parts): Promise<void> {
+  for (;;) {
+    const expected = await queue.state.get(WATCHED);
+    const rewound = Object.entries(parse(expected)).map(([type, since]) => [
+      type,
+      Math.min(since, time),
+    ]);
+    const value = JSON.stringify(Object.fromEntries(rewound));
+    if (await queue.state.change([{ name: WATCHED, expected, value }])) return;
+  }
+}
+
 /** What changed at or after `from`, but for the versions that `isHandled` knows. */
 export async function changedParts(
   from: number,
@@ -71,7 +85,7 @@ export async function changedParts(
     for await (const natives of changedSince(fhir.client, type, since, ELEMENTS[type])) {
       const links: string[] = [];
       for (const native of natives) {
-        const version = `${referenceTo(native)} ${native.meta?.versionId} ${writtenAt(native)}`;
+        const version = versionName(native);
         changes.newest = Math.max(changes.newest, writtenAt(native));
         if (isHandled(version)) continue;
         changes.versions.set(version, writtenAt(native));

@@ -3,7 +3,7 @@ import { resourceOfKey } from '../../fhir/model/order-graph.js';
 import { referenceTo } from '../../fhir/model/references.js';
 import type { NativeResource } from '../../fhir/releases/release.js';
 import { FhirError } from '../../fhir/rest/fhir-error.js';
-import { changedSince, deletedSince, serverTime, writtenAt } from '../../fhir/watch/changes.js';
+import { changedSince, deletedSince, versionName, writtenAt } from '../../fhir/watch/changes.js';
 import { Cursor } from '../../fhir/watch/cursor.js';
 import { QueueError, type Lease } from '../../queue/index.js';
 import { originOf } from '../runtime/log.js';
@@ -16,6 +16,7 @@ import { followRenames } from './renames.js';
 import type { Destination } from '../channels/settings.js';
 import type { Batch, Exported } from './outbox.js';
 import {
+  followClockBack,
   hasCheckpoint,
   hasStarts,
   noteFirstRuns,
@@ -28,8 +29,6 @@ export const WAKE = 'export';
 
 /** Between polls, however often it is woken. */
 const SHORTEST_PAUSE = 50;
-/** A stamp this far ahead of our clock is checked against the server's. */
-const SUSPICIOUS_LEAD = 5000;
 const ORDERS_PER_BATCH = 100;
 const REMINDERS_PER_POLL = 1000;
 
@@ -157,10 +156,16 @@ export class Poller {
       if (name.startsWith(UNANSWERED)) await raiseIfUnanswered(name, this.services);
     await queue.reminders.remove(due.filter((name) => !round.waiting.has(name)));
 
-    // One resource that is stamped in the future must not carry the cursor past the present.
-    if (newest > Date.now() + SUSPICIOUS_LEAD) {
-      newest = Math.min(newest, (await serverTime(fhir.client, orderTypes[0] ?? '')) ?? newest);
+    const now = fhir.client.latestServerTime() ?? Infinity;
+    if (cursor.isAheadOf(now)) {
+      log.warn("the FHIR server's clock was set back; exporting goes back with it");
+      const unwatched = this.#status.polledAt && Date.now() - this.#status.polledAt;
+      const older = await followClockBack(now, unwatched, watch.starts, this.services);
+      this.#watch = { ...(await this.#open()), handled: new Map([...handled, ...older]) };
+      return;
     }
+    // One resource that is stamped in the future must not carry the cursor past the present.
+    newest = Math.min(newest, now);
 
     const { settled } = cursor;
     cursor.polled({ began, ended: performance.now(), from, newest });
@@ -187,14 +192,12 @@ export class Poller {
 
   async #takeChanges(natives: NativeResource[], round: Round): Promise<void> {
     const { handled, again } = round;
-    const nameOf = (native: NativeResource): string =>
-      `${referenceTo(native)} ${native.meta?.versionId} ${writtenAt(native)}`;
-    const unseen = natives.filter((native) => !handled.has(nameOf(native)));
+    const unseen = natives.filter((native) => !handled.has(versionName(native)));
     const fresh = [...new Map(unseen.map((native) => [referenceTo(native), native])).values()];
     if (fresh.length === 0) return;
     await this.#exportBatch(await readBatch(fresh, this.services), round);
     for (const native of fresh) {
-      handled.set(nameOf(native), writtenAt(native));
+      handled.set(versionName(native), writtenAt(native));
       again.delete(referenceTo(native));
     }
   }

@@ -10,6 +10,7 @@ import type { IntakeOutcome } from '../runtime/events.js';
 import type { Feed } from '../channels/settings.js';
 import { intakeReply, notStoredReply, outcomeReply } from './acks.js';
 import type { Runtime } from '../runtime/runtime.js';
+import { Resends } from './resends.js';
 import { validate, validateOversized, type Validation } from './validate.js';
 
 /** What became of a frame. */
@@ -41,7 +42,11 @@ export class Intake {
   readonly #turns = new Map<string, Promise<unknown>>();
   readonly #closing = new AbortController();
 
-  constructor(private readonly runtime: Runtime) {}
+  readonly #resends: Resends;
+
+  constructor(private readonly runtime: Runtime) {
+    this.#resends = new Resends(runtime, this.#closing.signal);
+  }
 
   async receive(frame: Frame, feed: Feed, arrival: Arrival = {}): Promise<Received> {
     const started = performance.now();
@@ -113,6 +118,7 @@ export class Intake {
       return { outcome: state, id, state, validation, reply };
     }
     const { state } = result.message;
+    if (state === 'delivered') this.#resends.check(id);
     // Today's config may refuse what was accepted the first time. The first answer stands.
     if (validation.state === 'rejected' && state !== 'rejected' && !result.message.error) {
       validation = { ...validation, state: 'queued', problem: undefined, error: undefined };

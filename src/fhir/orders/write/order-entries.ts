@@ -14,13 +14,14 @@ import {
 import { keyIdentifier } from '../../resources/keys.js';
 import { mergeThreeWay } from '../../resources/three-way-merge.js';
 import { token } from '../../rest/query.js';
+import type { Assignment } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
-import type { Revision } from '../merge/revision.js';
+import { startRevision, type Revision } from '../merge/revision.js';
 import { urlBeside } from '../state/keys.js';
 import { hasNews, withLedger } from '../state/ledger.js';
 import { narrate } from './narrative.js';
 import { describeSource, provenanceFor } from './provenance.js';
-import { hasTaskNews, refusalOf, taskFor, writesTasks } from './task.js';
+import { hasTaskNews, refusalOf, storedTaskOf, taskFor, writesTasks } from './task.js';
 
 /** The order, its Task and its Provenance; nothing if the message changed nothing of the order. */
 export function writeOrder(
@@ -73,17 +74,14 @@ export function writeOrder(
 
 /** The Task that this message would have written, had its first attempt not broken off. */
 export function catchUpTask(
-  revision: Revision,
-  storedTask: NativeResource | undefined,
+  assignment: Assignment,
   writer: DraftWriter,
   context: ApplyContext,
 ): Unit {
-  const asFirstTime: Revision = {
-    ...revision,
-    order: { ...revision.order, writtenProgress: undefined },
-    assignments: revision.assignments.map((assignment) => ({ ...assignment, kind: 'update' })),
-  };
-  return writeTask(asFirstTime, storedTask, writer, context);
+  const { order } = assignment;
+  const revision = startRevision({ ...order, writtenProgress: undefined });
+  revision.assignments.push({ ...assignment, kind: 'update' });
+  return writeTask(revision, storedTaskOf(order, context), writer, context);
 }
 
 function inRelease(

@@ -21,7 +21,7 @@ import type { KnownOrder } from '../state/known-orders.js';
 import { hasNews } from '../state/ledger.js';
 import { catchUpTask, writeOrder } from './order-entries.js';
 import { writeParts } from './part-entries.js';
-import { isTaskBehind, storedTaskOf } from './task.js';
+import { ordersWithTaskBehind, storedTaskOf } from './task.js';
 
 export interface Plan {
   units: Unit[];
@@ -53,7 +53,7 @@ export function planWrites(
     for (const { draft } of parts) refer(draft.fullUrl, reference);
   }
   const writer = writerFor(message, references, context);
-  const { revisions, unlinked } = reviseAll(
+  const { revisions, unlinked, behind } = reviseAll(
     message,
     assignments,
     parties,
@@ -88,11 +88,12 @@ export function planWrites(
     const storedTask = storedTaskOf(order, context);
     const unit = writeOrder(revision, storedTask, isPartChanged, writer, context);
     if (unit.length > 0) units.push(unit);
-    if (revision.assignments.some((assignment) => isTaskBehind(assignment, context))) {
-      units.push(catchUpTask(revision, storedTask, writer, context));
-    }
     return [{ revision, unit, storedTask }];
   });
+  for (const [order, assignment] of behind) {
+    const isWritten = orders.some(({ revision, unit }) => revision.order === order && unit[1]);
+    if (!isWritten) units.push(catchUpTask(assignment, writer, context));
+  }
   return { units, orders, references };
 }
 
@@ -108,12 +109,16 @@ function reviseAll(
   references: ReadonlyMap<string, string>,
   writer: DraftWriter,
   context: ApplyContext,
-): { revisions: Map<KnownOrder, Revision>; unlinked: [NativeResource, KnownOrder][] } {
+): {
+  revisions: Map<KnownOrder, Revision>;
+  unlinked: [NativeResource, KnownOrder][];
+  behind: Map<KnownOrder, Assignment>;
+} {
   const revisions = new Map<KnownOrder, Revision>();
+  const behind = ordersWithTaskBehind(assignments, context);
   const revisionOf = (order: KnownOrder): Revision => {
     if (!revisions.has(order)) {
-      const isBehind = assignments.some((one) => one.order === order && isTaskBehind(one, context));
-      if (!isBehind) adoptProgress(order, storedTaskOf(order, context), writer.release);
+      if (!behind.has(order)) adoptProgress(order, storedTaskOf(order, context), writer.release);
       revisions.set(order, startRevision(order));
     }
     return revisions.get(order) as Revision;
@@ -156,7 +161,7 @@ function reviseAll(
     passToChildren(assignment, revisionOf, context);
     passToParent(assignment, revisionOf, context);
   }
-  return { revisions, unlinked };
+  return { revisions, unlinked, behind };
 }
 
 export function writerFor(

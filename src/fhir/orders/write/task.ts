@@ -36,15 +36,29 @@ export function storedTaskOf(
 }
 
 /**
- * Whether the order has this message and its Task does not. A server with no transactions can
- * write the one and fail on the other.
+ * The orders, also parents and children, that have this message while their Tasks do not. A server
+ * with no transactions can write the one and fail on the other.
  */
-export function isTaskBehind(
-  { order, kind, applied, draft }: Assignment,
+export function ordersWithTaskBehind(
+  assignments: readonly Assignment[],
   context: ApplyContext,
-): boolean {
+): Map<KnownOrder, Assignment> {
+  const { orders } = context;
+  const behind = new Map<KnownOrder, Assignment>();
+  for (const assignment of assignments.filter(({ kind }) => kind === 'repeat' && !context.remap)) {
+    const family = new Set([assignment.order]);
+    for (const one of family) family.add(orders.parentOf(one) ?? one);
+    for (const order of [...family, ...orders.descendantsOf(assignment.order)]) {
+      if (isTaskBehind({ ...assignment, order }, context))
+        behind.set(order, { ...assignment, order });
+    }
+  }
+  return behind;
+}
+
+function isTaskBehind({ order, applied, draft }: Assignment, context: ApplyContext): boolean {
   const { native, ledger, writtenProgress } = order;
-  const isNewest = kind === 'repeat' && !context.remap && ledger.applied.at(-1) === applied;
+  const isNewest = ledger.applied.at(-1) === applied;
   if (!isNewest || !native || !writesTasks(context.settings)) return false;
   const stored = storedTaskOf(order, context);
   if (!stored) return true;
