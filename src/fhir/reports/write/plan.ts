@@ -1,5 +1,5 @@
 // Decides what to write for the reports of one message.
-import type { DiagnosticReport, FhirResource, Observation, Reference } from 'fhir/r4.js';
+import type { DiagnosticReport, FhirResource, Observation } from 'fhir/r4.js';
 import { describeConcept } from '../../model/concepts.js';
 import { isSameIdentifier } from '../../model/identifiers.js';
 import type { Draft } from '../../model/order-message.js';
