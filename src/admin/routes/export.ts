@@ -2,8 +2,9 @@ import { z } from 'zod';
 import { gatherFromResources } from '../../fhir/graph/from-resources.js';
 import { isJsonObject, parseFhir } from '../../fhir/model/json.js';
 import { isResource } from '../../fhir/rest/answers.js';
-import { exportOnRequest, readBatch } from '../../gateway/export/exporter.js';
-import type { Batch, Exported } from '../../gateway/export/outbox.js';
+import { batchOf, readBatch, type Batch } from '../../gateway/export/load/batch.js';
+import { exportOnRequest } from '../../gateway/export/exporter.js';
+import type { Exported } from '../../gateway/export/outbox.js';
 import { WAKE } from '../../gateway/export/poller.js';
 import { isOnServer } from '../../fhir/model/order-graph.js';
 import type { Services } from '../../gateway/services.js';
@@ -28,7 +29,7 @@ async function readOrders(given: unknown, services: Services): Promise<Batch> {
     const isWhole = batch.graphs.every(({ order, targets }) => targets.has(order.subject));
     if (given.resourceType === 'Bundle' || isWhole) return batch;
     const id = given.id ?? batch.graphs[0]?.key.split('#')[1];
-    return { ...(await readBatch([{ ...given, id }], services)), versions: new Map() };
+    return { ...(await batchOf([{ ...given, id }], services)), versions: new Map() };
   }
   const reference = isJsonObject(given) ? given.reference : undefined;
   if (typeof reference !== 'string' || !isOnServer(reference)) {

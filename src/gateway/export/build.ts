@@ -3,7 +3,7 @@ import { mapToV2, type Stamp } from '../../mapping/to-v2/message.js';
 import type { PlannedMessage } from '../../fhir/model/export-plan.js';
 import type { DestinationMapping } from '../../mapping/to-v2/settings.js';
 import { encodeMessage } from '../../v2/encode.js';
-import { parseMessage, type Message } from '../../v2/message.js';
+import { parseMessage } from '../../v2/message.js';
 import type { ClientOptions } from '../../v2/mllp/client.js';
 import { ErrorCode, Hl7Error, type Problem } from '../../v2/problem.js';
 import { runHook, type DestinationHooks, type SendingContext } from '../channels/hooks.js';

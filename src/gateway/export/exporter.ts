@@ -1,5 +1,4 @@
 // Exports a batch of orders to one destination: load what it knows, decide, and commit.
-import { gatherFromServer } from '../../fhir/graph/from-server.js';
 import type { Gathered } from '../../fhir/graph/gathering.js';
 import type { Snapshot } from '../../fhir/model/export-plan.js';
 import {
@@ -9,18 +8,15 @@ import {
   resourceOfKey,
   type OrderGraph,
 } from '../../fhir/model/order-graph.js';
-import { referenceTo } from '../../fhir/model/references.js';
-import type { NativeResource } from '../../fhir/releases/release.js';
-import { writtenAt } from '../../fhir/watch/changes.js';
-import { getAllThatFits } from '../../fhir/watch/oversized.js';
 import type { Destination } from '../channels/settings.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { notify } from './attention.js';
 import { addLinks, numberLinks } from './links.js';
 import { Comparison, knownAt } from './load/comparison.js';
 import { awaitsInbound, findGroups } from './load/new-orders.js';
-import { baselinesOf, isSameVersion, versionOf, type Server } from './load/order-history.js';
-import { Outbox, Raced, type Batch, type Exported } from './outbox.js';
+import { baselinesOf, isSameVersion, type Server } from './load/order-history.js';
+import type { Batch } from './load/batch.js';
+import { Outbox, Raced, type Exported } from './outbox.js';
 import { watchParts } from './parts.js';
 import { forgetPlacer, Records, type ExportRecord, type Version } from './records.js';
 import { displacedItem, noticesOfPlan, unrouted } from './rules/attention.js';
@@ -41,26 +37,6 @@ const WAITING = {
   text: 'a message about it is still queued; the next poll decides',
 };
 const OUTDATED = { code: 'unchanged', text: 'it has changed since, and polling sends that' };
-
-/** The orders with these keys as they are now, but for those that are not on the server. */
-export async function readOrders(keys: readonly string[], services: Parts): Promise<Batch> {
-  const references = [...new Set(keys.map(resourceOfKey))].filter(isOnServer);
-  return readBatch((await getAllThatFits(references, services.fhir.client)).flat(), services);
-}
-
-export async function readBatch(natives: NativeResource[], { fhir }: Parts): Promise<Batch> {
-  const gathered = await gatherFromServer(natives, fhir.client, await fhir.release());
-  const byReference = new Map(natives.map((native) => [referenceTo(native), native]));
-  const versions = new Map<string, Version>();
-  for (const [key, native] of byReference) {
-    versions.set(key, { id: native.meta?.versionId, writtenAt: writtenAt(native), messages: 0 });
-  }
-  for (const graph of gathered.graphs) {
-    const native = byReference.get(resourceOfKey(graph.key));
-    if (native) versions.set(graph.key, versionOf(native, graph));
-  }
-  return { ...gathered, versions };
-}
 
 /**
  * Tells a destination what has changed in these orders since it last heard of them. The resources in

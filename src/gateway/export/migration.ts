@@ -1,7 +1,8 @@
 // Brings the export records of format 1 up to date, once, and sends nothing by doing so.
 import { resourceOfKey, type OrderGraph } from '../../fhir/model/order-graph.js';
 import type { Services } from '../services.js';
-import { LOOK, readOrders } from './exporter.js';
+import { readOrders } from './load/batch.js';
+import { LOOK } from './exporter.js';
 import { addLinks, numberLinks } from './links.js';
 import { SAME_WRITE } from './load/order-history.js';
 import { watchParts } from './parts.js';

@@ -1,8 +1,6 @@
 import type { Identifier } from 'fhir/r4.js';
-import type { Gathered } from '../../fhir/graph/gathering.js';
 import { KEY_SYSTEM } from '../../fhir/model/names.js';
 import type { Control, PlannedMessage } from '../../fhir/model/export-plan.js';
-import type { SeenOrder } from './rules/order-control.js';
 import type { ExportPlan, QueuedMessage } from './rules/messages.js';
 import { patientOf } from '../../mapping/to-v2/subject.js';
 import type { MessageError } from '../../queue/message.js';
@@ -14,6 +12,7 @@ import type { Destination } from '../channels/settings.js';
 import { isOpen } from './rules/order-state.js';
 import { afterUnwritten, isUrgent } from './rules/resend.js';
 import type { SendingNotes, SentOrder } from './rules/sent-orders.js';
+import type { Batch } from './load/batch.js';
 import { SentLog } from './load/sent-log.js';
 import type { Services } from '../services.js';
 import { rememberPlacer, type Records, type Version } from './records.js';
@@ -25,12 +24,6 @@ export interface Exported {
   control?: Control;
   id?: string;
   withheld?: MessageError;
-}
-
-/** Orders, and for those that are on the server, the versions that were read. */
-export interface Batch extends Gathered {
-  versions: ReadonlyMap<string, Version>;
-  request?: SeenOrder['request'];
 }
 
 /** Another process exported one of the orders meanwhile. They are to be planned again. */

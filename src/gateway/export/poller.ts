@@ -9,12 +9,13 @@ import { QueueError, type Lease } from '../../queue/index.js';
 import { originOf } from '../runtime/log.js';
 import type { Services } from '../services.js';
 import { closeDeleted, raiseIfUnanswered, reviewOrders, UNANSWERED } from './attention.js';
-import { exportChanges, exportDeletion, LOOK, readBatch, readOrders } from './exporter.js';
+import { readBatch, readOrders, type Batch } from './load/batch.js';
+import { exportChanges, exportDeletion, LOOK } from './exporter.js';
 import { migrateRecords } from './migration.js';
 import { changedParts, watchTasksAndSpecimens } from './parts.js';
 import { followRenames } from './renames.js';
 import type { Destination } from '../channels/settings.js';
-import type { Batch, Exported } from './outbox.js';
+import type { Exported } from './outbox.js';
 import {
   followClockBack,
   hasCheckpoint,

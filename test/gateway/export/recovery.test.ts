@@ -1,5 +1,6 @@
 import { expect } from 'chai';
-import { exportChanges, exportOnRequest, readBatch } from '../../../src/gateway/export/exporter.js';
+import { readBatch } from '../../../src/gateway/export/load/batch.js';
+import { exportChanges, exportOnRequest } from '../../../src/gateway/export/exporter.js';
 import { retryMessage } from '../../../src/gateway/operator/retry.js';
 import { numbers } from '../../support/bundles.js';
 import { fhirOrder, fhirPatient } from '../../support/fhir-orders.js';
@@ -82,6 +83,24 @@ describe('exporting after something went wrong', () => {
     await exportChanges(old, destination, { start: 0 }, services);
     await drained();
     expect(lab.controls()).to.eql(['NW', 'HD', 'XO', 'RL', 'CA']);
+  });
+
+  it("does not take a lab's cancel for an app's when it falls between reading order and Task", async () => {
+    const { place, deliver, quiet, sandbox, proxy, services, drained, lab } = await rig({
+      feed: 'lab',
+    });
+    const reference = await place('W1');
+    await lab.nth(1);
+    await deliver(message(orc('SC', 'W1^^2.999.2^ISO', 'F1', { 5: 'SC' }))).then(quiet);
+    proxy.inject({ type: 'down' }, { when: isPoll });
+    const stale = await sandbox.read(reference);
+    await deliver(message(orc('OC', 'W1^^2.999.2^ISO', 'F1')));
+    const options = { start: 0, again: new Set([reference]) };
+    const destination = services.settings().destinations.get('lis')!;
+    await exportChanges(await readBatch([stale], services), destination, options, services).then(
+      drained,
+    );
+    expect(lab.controls()).to.eql(['NW']);
   });
 
   it('holds and cancels an order that has gained a character which cannot be sent', async () => {
