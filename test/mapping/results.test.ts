@@ -120,6 +120,13 @@ describe('mapping a result', () => {
     });
   }
 
+  it("keeps a report's note: in R5's element, and in an extension before that", async () => {
+    const text = oru(report('F'), 'NTE|1||Hemolyzed.');
+    const [r4, r5] = await Promise.all([convert(text), convert(text, { release: 'r5' })]);
+    expect(r4.all('DiagnosticReport')[0].extension[1].valueAnnotation.text).to.equal('Hemolyzed.');
+    expect(r5.all('DiagnosticReport')[0].note).to.eql([{ text: 'Hemolyzed.' }]);
+  });
+
   describe('narratives', () => {
     const EXPECTED = 'FINDINGS:\n  Clear.\n\nIMPRESSION: None.';
     const lines = EXPECTED.split('\n');

@@ -23,9 +23,11 @@ export const PATIENT_LEDGER_EXTENSION = `${EXTENSION_BASE}patient-ledger`;
 /** On an order: ORC-16, why it was placed, changed, held or stopped. */
 export const CONTROL_REASON_EXTENSION = `${EXTENSION_BASE}control-reason`;
 
-/** On a report: one of its notes. Only R5 has an element for them. */
-export const REPORT_NOTE_EXTENSION =
-  'http://hl7.org/fhir/5.0/StructureDefinition/extension-DiagnosticReport.note';
+/**
+ * On a report: one of its notes. Only R5 has an element for them, and a server that validates refuses
+ * that element's cross-version extension unless it has R5's definitions.
+ */
+export const REPORT_NOTE_EXTENSION = `${EXTENSION_BASE}note`;
 
 /** On an order number such as `0` or `UNKNOWN`, which is written as sent and identifies nothing. */
 export const PLACEHOLDER_EXTENSION = `${EXTENSION_BASE}placeholder`;

@@ -1,13 +1,14 @@
 // How DiagnosticReport and ImagingStudy differ from R4's in each release.
 import { isSame } from '../model/json.js';
+import { REPORT_NOTE_EXTENSION } from '../model/names.js';
 import { ENCOUNTER_AS_CONTEXT } from './before-r4.js';
 import { codes, each, inside } from './engine/conversions.js';
-import { ABSENT } from './engine/cross-version.js';
-import { objects, take, text } from './engine/loose-json.js';
+import { ABSENT, takeExtensions } from './engine/cross-version.js';
+import { append, objects, take, text } from './engine/loose-json.js';
 import { targets } from './engine/references.js';
 import { convert } from './engine/reshape.js';
 import type { Differences, Rule } from './engine/rule.js';
-import { adds, assumes, lacks, lacksModifier, rename, requires, single } from './engine/rules.js';
+import { assumes, lacks, lacksModifier, rename, requires, single } from './engine/rules.js';
 
 const DICOM_UID = 'urn:dicom:uid';
 
@@ -37,6 +38,26 @@ const REQUIRES_EFFECTIVE: Rule = {
   },
 };
 
+const NOTES: Rule = {
+  write(report) {
+    const notes = takeExtensions(report, ({ url }) => url === REPORT_NOTE_EXTENSION);
+    append(
+      report,
+      'note',
+      notes.map(({ valueAnnotation }) => valueAnnotation),
+    );
+  },
+  read(report) {
+    const notes = objects(take(report, 'note'));
+    const url = REPORT_NOTE_EXTENSION;
+    append(
+      report,
+      'extension',
+      notes.map((valueAnnotation) => ({ url, valueAnnotation })),
+    );
+  },
+};
+
 const REPORT_BEFORE_R4 = [
   targets('performer', 'Practitioner', 'Organization'),
   single('category'),
@@ -55,7 +76,7 @@ export const R5_REPORTS: Differences = {
   DiagnosticReport: [
     convert('status', codes({ adds: { modified: 'preliminary' } })),
     rename({ imagingStudy: 'study' }),
-    adds('5.0', 'DiagnosticReport.note', 'Annotation[]'),
+    NOTES,
   ],
 };
 

@@ -128,6 +128,12 @@ const CASES: Record<string, Case> = {
     messages: [oru(report('F', '1000'), k('4', 'F')), oru(report('F', '1100'), k('4', 'F', 'L'))],
     then: ['amended: K=4 L final'],
   },
+  'a second final with another note on the report is an amendment': {
+    messages: ['Hemolyzed.', 'Lipemic.'].map((note, n) =>
+      oru(report('F', `1${n}00`), `NTE|1||${note}`, k('4', 'F')),
+    ),
+    then: ['amended: K=4 final'],
+  },
   'a corrected report that is sent again as final stays corrected': {
     messages: [oru(report('C', '1000'), k('4', 'C')), oru(report('F', '1100'), k('4', 'F'))],
     then: ['corrected: K=4 corrected'],
