@@ -39,11 +39,12 @@ export function progressOf(graph: OrderGraph): Progress | undefined {
   return (tasks.find(({ status }) => !ENDED.includes(status)) ?? tasks[0])?.status;
 }
 
-/** Whether a performer has taken the order up. */
+/** Whether a performer has taken the order up. A placer's NW with ORC-5 SC does not show that. */
 export function hasProgressed(graph: OrderGraph): boolean {
-  return ['received', 'accepted', 'ready', 'in-progress', 'completed'].includes(
-    progressOf(graph) ?? '',
-  );
+  const progress = progressOf(graph);
+  const { placerFeed, fillerFeed, progress: byMessage } = graph.feeds ?? {};
+  if (placerFeed !== undefined && fillerFeed === undefined && progress === byMessage) return false;
+  return ['received', 'accepted', 'ready', 'in-progress', 'completed'].includes(progress ?? '');
 }
 
 /** Newest first. A Task of another kind, such as "phone the patient", says nothing of the order. */
