@@ -71,6 +71,11 @@ export function withOwnEdits(
 ): Snapshot {
   const known = { ...told };
   for (const { before, after, by } of edits) {
+    // The filler went on despite the first stop, so to it the order is open, and this stop is news.
+    if (by === 'other' && stopsAgain({ before, after, by })) {
+      known.state = 'active';
+      if (before.standing?.work === 'IP') known.begun = true;
+    }
     if (by === 'other') continue;
     known.answered = true;
     const added = fillerNumbers(after.order).find((one) => !before.fillers.includes(spell(one)));
@@ -99,6 +104,12 @@ export function withOwnEdits(
     changes.every(({ by }) => by === 'destination');
   if (!isSoleWriter) return { ...known, content: '' };
   return { ...known, content: contentDigest(graph), terms: termsOf(graph.order) };
+}
+
+/** Whether the step stops an order that was stopped before, and that its filler took up after all. */
+function stopsAgain({ before, after }: Edit): boolean {
+  const wasTakenUp = before.state === 'stopped' && before.standing?.state === 'active';
+  return wasTakenUp && after.standing.state === 'stopped';
 }
 
 function passesByCode(order: ServiceRequest, filter: DestinationFilter | undefined): boolean {
