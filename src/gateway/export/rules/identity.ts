@@ -5,16 +5,22 @@ import type { Snapshot } from '../../../fhir/model/export-plan.js';
 import { isPlaceholderNumber, isSameIdentifier } from '../../../fhir/model/identifiers.js';
 import { KEY_SYSTEM } from '../../../fhir/model/names.js';
 import { follow, followAll, type OrderGraph } from '../../../fhir/model/order-graph.js';
-import { hasType, isUsable } from '../../../mapping/to-v2/numbers.js';
+import { fillerNumbers, hasType, isUsable } from '../../../mapping/to-v2/numbers.js';
 import { patientOf, subjectKey } from '../../../mapping/to-v2/subject.js';
 import { isOpen, stateOf } from './order-state.js';
 
-/** The order's placer number, unless it only carries its parent's, as a reflex test may. */
+/**
+ * The order's placer number. Its parent's, which a reflex test may carry, is none. Nor is the filler
+ * number that a filler repeats in ORC-2, until a placer has taken the order.
+ */
 export function ownPlacerNumber(graph: OrderGraph): Identifier | undefined {
-  const inherited = followAll(graph, graph.order.basedOn, 'ServiceRequest').flatMap(placerNumbers);
-  return placerNumbers(graph.order)
-    .filter(isUsable)
-    .find(({ value }) => !inherited.some((other) => other.value === value));
+  const { order, feeds } = graph;
+  const inherited = followAll(graph, order.basedOn, 'ServiceRequest').flatMap(placerNumbers);
+  const isNoneOf = (numbers: Identifier[]) => (one: Identifier) =>
+    !numbers.some(({ value }) => value === one.value);
+  const own = placerNumbers(order).filter(isUsable).filter(isNoneOf(inherited));
+  const isOnlyFillers = feeds?.origin && feeds.placerFeed === undefined;
+  return own.find(isNoneOf(fillerNumbers(order))) ?? (isOnlyFillers ? undefined : own[0]);
 }
 
 /** See `Snapshot.names`. */

@@ -1,13 +1,25 @@
 // Chooses ORC-1 of what a filler is sent. docs/export.md has the rules as a table.
-import type { Control, ExportState, PlannedOrder, Snapshot } from '../../../fhir/model/export-plan.js';
+import type {
+  Control,
+  ExportState,
+  PlannedOrder,
+  Snapshot,
+} from '../../../fhir/model/export-plan.js';
 import { followAll, type OrderGraph } from '../../../fhir/model/order-graph.js';
 import { fillerNumbers, numberOf, shortNumber } from '../../../mapping/to-v2/numbers.js';
 import { isOwnFeed, spokeLast } from '../../../mapping/to-v2/own-feed.js';
 import type { DestinationMapping } from '../../../mapping/to-v2/settings.js';
-import { changedTerms, contentDigest, differInDemographics, isSameContent, termsOf } from './content.js';
+import {
+  changedTerms,
+  contentDigest,
+  differInDemographics,
+  isSameContent,
+  termsOf,
+} from './content.js';
 import {
   cameFrom,
   DO_NOT_PERFORM,
+  isAddedByFiller,
   isOwnToPerform,
   isPerformedBy,
   reason,
@@ -118,9 +130,8 @@ export function assumedSnapshot(
   }
   if (isOwnToPerform(graph, destination)) {
     if (isPerformedBy(graph, destination)) snapshot.unfiltered = true;
-    const isReflex = graph.feeds?.child === 'reflex' || graph.order.intent === 'reflex-order';
     if (!numberOf(graph.order, 'PLAC')) snapshot.unnumbered = true;
-    else if (isReflex && !ownPlacerNumber(graph)) snapshot.borrowsNumber = true;
+    else if (isAddedByFiller(graph) && !ownPlacerNumber(graph)) snapshot.borrowsNumber = true;
   }
   return snapshot;
 }
@@ -211,7 +222,9 @@ function decideChange(
 function bringUpToDate(graph: OrderGraph, state: ExportState, last: Snapshot): Decision {
   const orders: PlannedOrder[] = [];
   const placer = last.unnumbered || last.borrowsNumber ? ownPlacerNumber(graph) : undefined;
-  const numbered = placer ? { ...last, placer, unnumbered: undefined, borrowsNumber: undefined } : last;
+  const numbered = placer
+    ? { ...last, placer, unnumbered: undefined, borrowsNumber: undefined }
+    : last;
   const now = snapshotOf(graph, state, numbered);
   const isNews = placer && last.state !== 'stopped' && last.state !== 'replaced';
   if (isNews) orders.push(planned('NA', graph, { ...numbered, ...newsOf(graph, last) }));
