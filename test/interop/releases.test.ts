@@ -90,6 +90,56 @@ describe('each FHIR release', function () {
       ]);
       expect(order.patientInstruction).to.match(/^Nothing but water/);
     });
+
+    it(`${name}: a series and a recollection on HAPI end rightly, and are valid`, async () => {
+      const { url } = await sharedFhirServer(name);
+      const gateway = keep(await startTestGateway({ fhir: { url } }));
+      const [series, single] = [`S${RUN}^EHR`, `R${RUN}^EHR`];
+      const patient = pid(`N${RUN}^^^RIVERSIDE^MR`);
+      const lab = (placer: string, filler: string, status: string, drawn: string) =>
+        message(
+          { 3: 'LIS' },
+          patient,
+          orc('SC', placer, `${filler}${RUN}^LIS`, { 5: status }),
+          obr(GLUCOSE, { 7: `20240310${drawn}`, 15: 'BLD' }),
+        );
+      for (const text of [
+        message(patient, orc('NW', series, '', { 7: '1^Q6H^X3^202403100600' }), obr(GLUCOSE)),
+        lab(series, 'A', 'CM', '0600'),
+        lab(series, 'B', 'SC', '1200'),
+        message(orc('DC', series, '', { 16: '^Discharged' })),
+        message(patient, orc('NW', single), obr(GLUCOSE)),
+        lab(single, 'C', 'IP', '0600'),
+        lab(single, 'D', 'CM', '0700'),
+      ]) {
+        await gateway.send(text);
+        const { id } = await gateway.stored(text);
+        const stored = await gateway.messages.waitForOutcome(id, PEER_TIMEOUT_MS);
+        expect(stored!.state, stored!.error?.text).to.equal('delivered');
+      }
+
+      const release = getRelease(name);
+      const type = release.orderTypes[0];
+      const natives = await gateway.fhir.search(`${type}?identifier=S${RUN},R${RUN}`);
+      const lines = natives.map((native) => {
+        const { identifier, status, basedOn } = release.read(native) as any;
+        const names = identifier.flatMap(({ type, value, use }) =>
+          type ? value[0] + (use ?? '') : [],
+        );
+        return [...names.sort(), status, ...(basedOn ? ['child'] : [])].join(' ');
+      });
+      expect(lines).to.have.members([
+        'S revoked',
+        'A S completed child',
+        'B S revoked child',
+        'Cold D R completed',
+      ]);
+      const focus = natives.map(({ id }) => `${type}/${id}`).join(',');
+      const tasks = release.holds('Task') ? await gateway.fhir.search(`Task?focus=${focus}`) : [];
+      const texts = [...natives, ...tasks].map((resource) => JSON.stringify(resource));
+      const issues = await (await sharedValidator()).validate(name, texts);
+      expect(issues.flat().filter(isError)).to.eql([]);
+    });
   }
 });
 
