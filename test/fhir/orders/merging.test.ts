@@ -107,6 +107,11 @@ for (const [title, rows] of Object.entries(TABLES)) {
 }
 
 describe("an order's Task", () => {
+  it('is owned by the lab, though the placer sent a status first', () => {
+    const { task } = play([ehr('NW P1 K'), ehr('SC/SC P1 K'), lis('SC/IP P1 F1 K')]).orders[0];
+    expect(task.owner.display).to.equal('LIS');
+  });
+
   it('says who asked and who works, and why the work stopped', () => {
     const steps = [ehr('NW P1 K', doctor('Asker')), lis('OC P1 F1 K', { orc: { 16: '^Clotted' } })];
     for (const release of RELEASE_NAMES.filter((name) => name !== 'dstu2')) {

@@ -35,6 +35,9 @@ export function assignOrders(
   return message.orders.flatMap((draft) => assigner.assign(draft));
 }
 
+/** The orders that a new one is related to. */
+type Relatives = Partial<NewChild> & Pick<Creation, 'succeeds'> & { replaced?: KnownOrder };
+
 class Assigner {
   /** The orders that earlier drafts of the message took. A new order repeats none of them. */
   readonly #taken = new Set<KnownOrder>();
@@ -123,7 +126,12 @@ class Assigner {
       return [{ ...assignTo(draft, order, 'update', context), ...reading, basedOn, replaces }];
     }
     const child = childOfNewOrder(draft, parent, nearby, message.orders, context);
-    const created = this.#create(draft, keys, nearby, { parent, succeeds, ...child });
+    const created = this.#create(draft, keys, nearby, {
+      parent,
+      succeeds,
+      replaced: replaces[0],
+      ...child,
+    });
     for (const draw of adopts) context.orders.adopt(created.order, draw);
     return [{ ...created, replaces }];
   }
@@ -181,10 +189,14 @@ class Assigner {
     draft: OrderDraft,
     { key }: Keys,
     nearby: KnownOrder[],
-    { parent, kind: child, isWholeDraw, succeeds }: Partial<NewChild> & Pick<Creation, 'succeeds'>,
+    { parent, kind: child, isWholeDraw, succeeds, replaced }: Relatives,
   ): Assignment {
     const { context } = this;
-    const { role } = speakerOf(draft, parent ?? siblingOf(draft, nearby, context), context);
+    const { role } = speakerOf(
+      draft,
+      parent ?? replaced ?? siblingOf(draft, nearby, context),
+      context,
+    );
     const earlier = nearby.flatMap((one) => this.#updates.get(one) ?? []);
     const order = newOrderFrom(
       draft,

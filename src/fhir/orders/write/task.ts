@@ -4,7 +4,7 @@ import type { MessageSource } from '../../model/order-message.js';
 import { localReference } from '../../model/references.js';
 import type { NativeResource } from '../../releases/release.js';
 import type { WriteSettings } from '../../resources/entries.js';
-import { keyIdentifier } from '../../resources/keys.js';
+import { keyIdentifier, keyOf } from '../../resources/keys.js';
 import type { Assignment } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
 import type { Revision } from '../merge/revision.js';
@@ -103,6 +103,9 @@ export function taskFor(
   task.priority = follow(task.priority, before.priority, resource.priority);
   task.groupIdentifier = follow(task.groupIdentifier, before.requisition, resource.requisition);
   task.authoredOn ??= resource.authoredOn;
+  // The placer may have passed for the filler until now. An owner that an app gave has a reference.
+  if (keyOf(task.identifier) && !task.owner?.reference && ledger.filler && !order.ledger.filler)
+    task.owner = undefined;
   task.owner ??= ledger.filler && {
     display: ledger.filler.sender.join(' at ') || ledger.filler.feed,
   };
