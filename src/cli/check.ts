@@ -1,7 +1,10 @@
 import type { Config, DestinationConfig } from '../config/index.js';
+import { habitsOf } from '../config/presets.js';
+import type { Finding } from '../fhir/probes/finding.js';
+import { probeReads } from '../fhir/probes/reads.js';
+import { probeWrites } from '../fhir/probes/writes.js';
 import { releaseOfVersion } from '../fhir/releases/index.js';
 import { token } from '../fhir/rest/query.js';
-import { deletedSince } from '../fhir/watch/changes.js';
 import { KEY_SYSTEM } from '../fhir/model/names.js';
 import { loadFeeds } from '../gateway/channels/settings.js';
 import { FhirServer } from '../gateway/runtime/fhir-server.js';
@@ -14,18 +17,23 @@ import { readConfig, type SettingOptions } from './settings.js';
 import { noteUnpacking, paint, print, printable } from './terminal.js';
 import { UsageError } from './usage-error.js';
 
-/** Says what it found, passes what deserves a second look to `warn`, and throws at a fault. */
-type Check = (warn: (text: string) => void) => Promise<string>;
+/** Says what it found, passes what deserves a second look to `warn` and a fault to `fail`, and throws where it cannot go on. */
+type Check = (warn: Tell, fail: Tell) => Promise<string>;
+type Tell = (text: string) => void;
+
+export interface CheckOptions extends SettingOptions {
+  write?: boolean;
+}
 
 const PATIENCE = 10_000;
 
-/** Tries all that `serve` will need. It sends no message and writes no resource. */
-export async function run(options: SettingOptions): Promise<number> {
+/** Tries all that `serve` will need. It sends no message and writes resources only if asked to. */
+export async function run(options: CheckOptions): Promise<number> {
   const config = await readConfig(options);
   const checks: [name: string, check: Check][] = [
     ['config', (warn) => checkFeeds(config, warn)],
     ['Redis', (warn) => checkRedis(config, warn)],
-    ['FHIR server', (warn) => checkFhir(config, warn)],
+    ['FHIR server', (warn, fail) => checkFhir(config, options, { warn, fail })],
     ...config.destinations.map((destination): [string, Check] => [
       `destination ${destination.name}`,
       () => checkDestination(destination),
@@ -35,16 +43,23 @@ export async function run(options: SettingOptions): Promise<number> {
   let exitCode = 0;
   for (const [name, check] of checks) {
     const warnings: string[] = [];
+    const faults: string[] = [];
     try {
-      const found = await check((text) => warnings.push(text));
-      await print(`${paint('green', 'ok  ')}  ${name}: ${printable(found)}`);
+      const found = await check(
+        (text) => warnings.push(text),
+        (text) => faults.push(text),
+      );
+      if (faults.length === 0)
+        await print(`${paint('green', 'ok  ')}  ${name}: ${printable(found)}`);
     } catch (error) {
       const text = error instanceof MllpError ? error.message : describeFailure(error)?.text;
       if (text === undefined) throw error;
-      await print(`${paint('red', 'FAIL')}  ${name}: ${printable(text)}`);
-      exitCode = 1;
+      faults.push(text);
     }
-    for (const text of warnings) await print(`${paint('yellow', 'note')}  ${name}: ${text}`);
+    for (const text of faults) await print(`${paint('red', 'FAIL')}  ${name}: ${printable(text)}`);
+    if (faults.length > 0) exitCode = 1;
+    for (const text of warnings)
+      await print(`${paint('yellow', 'note')}  ${name}: ${printable(text)}`);
   }
   return exitCode;
 }
@@ -80,7 +95,11 @@ async function checkRedis(config: Config, warn: (text: string) => void): Promise
   }
 }
 
-async function checkFhir(config: Config, warn: (text: string) => void): Promise<string> {
+async function checkFhir(
+  config: Config,
+  { write }: CheckOptions,
+  { warn, fail }: Record<'warn' | 'fail', Tell>,
+): Promise<string> {
   const server = new FhirServer(config);
   try {
     const { client } = server;
@@ -93,10 +112,21 @@ async function checkFhir(config: Config, warn: (text: string) => void): Promise<
     // Servers often show /metadata to anyone, so only a search tests the credentials.
     const [orderType = ''] = release.orderTypes;
     await client.search(`${orderType}?identifier=${token(KEY_SYSTEM, 'check')}`);
-    if (config.destinations.length > 0 && !(await deletedSince(client, orderType, Date.now()))) {
-      warn('its history cannot be read, so an order that is deleted is not cancelled');
-    }
-    return `${client.url} is ${release.name}, and lets the gateway search ${orderType}`;
+
+    const { feeds, destinations, fhir } = config;
+    const tell = ({ isFault, text }: Finding): void => (isFault ? fail(text) : warn(text));
+    const needs = {
+      delivers: feeds.length > 0,
+      reports: feeds.some(({ results }) => results === 'reports'),
+      merges: feeds.some(({ adt }) => adt),
+      exports: destinations.length > 0,
+      tasks: fhir.tasks,
+      transactions: fhir.transactions,
+    };
+    for await (const finding of probeReads(client, release, needs)) tell(finding);
+    if (write) (await probeWrites(client, release, habitsOf(fhir))).forEach(tell);
+    const writes = write ? ' and write' : '; --write tries writing too';
+    return `${client.url} is ${release.name}, and lets the gateway search${writes}`;
   } finally {
     await server.close();
   }

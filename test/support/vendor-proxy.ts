@@ -191,7 +191,7 @@ function refusalOf({ method, url, headers }: Request, bundle: any, limits: Limit
     'a form-encoded search': limits.noFormSearch && method === 'POST' && url.includes('/_search'),
     'an unresolved reference in an extension':
       limits.noReferencesInExtensions &&
-      /"valueReference":\{[^{}]*"reference":"urn:uuid:/.test(JSON.stringify(entries)),
+      extensionsIn(entries).some((resource) => newResourcesIn({ resource })[0]),
     'a circular reference': limits.noCircles && hasCircle(entries),
     'a transaction': limits.noTransactions && isTransaction,
     'a reference between the entries of a batch':
@@ -202,6 +202,13 @@ function refusalOf({ method, url, headers }: Request, bundle: any, limits: Limit
   return Object.entries(broken).find(([, isBroken]) => isBroken)?.[0];
 }
 
+function extensionsIn(value: any): unknown[] {
+  if (typeof value !== 'object') return [];
+  return Object.entries(value).flatMap(([key, child]) =>
+    key === 'extension' ? [child] : extensionsIn(child),
+  );
+}
+
 function newResourcesIn({ resource = {} }: any) {
   return [...JSON.stringify(resource).matchAll(/"reference":"(urn:uuid:[^"]+)"/g)].map(
     ([, url]) => url,
@@ -209,7 +216,7 @@ function newResourcesIn({ resource = {} }: any) {
 }
 
 /** Entries that refer to no remaining one are taken away until only circles are left. */
-export function hasCircle(entries: any[]): boolean {
+function hasCircle(entries: any[]): boolean {
   const urls = new Set(entries.map(({ fullUrl }) => fullUrl));
   const waiting = entries.filter((entry) => newResourcesIn(entry).some((url) => urls.has(url)));
   return waiting.length > 0 && (waiting.length === entries.length || hasCircle(waiting));

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
+import type { CheckOptions } from '../check.js';
+import type { DefinitionsOptions } from '../definitions.js';
 import type { InitOptions } from '../init.js';
-import type { SettingOptions } from '../settings.js';
 import {
   configOption,
   dataDirOption,
@@ -33,8 +34,20 @@ export function declareSiteCommands(program: Command, finish: Finish): void {
     .addOption(fhirUrlOption())
     .addOption(redisUrlOption())
     .addOption(dataDirOption())
+    .option('--write', 'also write a test patient and order to the FHIR server, and delete them')
     .addHelpText('after', examples('ordergate check --config ordergate.yaml'))
-    .action(async (options: SettingOptions) =>
+    .action(async (options: CheckOptions) =>
       finish(await (await import('../check.js')).run(options)),
+    );
+
+  program
+    .command('definitions')
+    .description("print the definitions of the gateway's extensions and code systems, as a Bundle")
+    .option('--install', 'put them on the FHIR server instead')
+    .addOption(configOption())
+    .addOption(fhirUrlOption())
+    .addHelpText('after', examples('ordergate definitions --install --config ordergate.yaml'))
+    .action(async (options: DefinitionsOptions) =>
+      finish(await (await import('../definitions.js')).run(options)),
     );
 }

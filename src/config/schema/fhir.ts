@@ -84,6 +84,7 @@ export const fhir = section({
     .prefault('auto')
     .describe('auto asks /metadata.'),
   preset: choice(PRESET_NAMES).optional().describe('Defaults that suit a known server.'),
+  profile: choice(['us-core']).optional().describe('R4: write to US Core 6.1 and 8.0.'),
   auth: auth.optional().describe('How to sign in.'),
   headers: headers.optional().describe('Sent with every request.'),
   proxy: url('http://proxy.example.org:3128', WEB).optional().describe('An HTTP proxy.'),

@@ -5,7 +5,7 @@ export type { Doubt } from './doubts.js';
 export { describeDraft } from './errors.js';
 export { planForEmptyServer, type FirstDelivery } from './preview.js';
 export { fillerState } from './state/event.js';
-export { LedgerError, readLedger, type Ledger } from './state/ledger.js';
+export { emptyLedger, LedgerError, readLedger, withLedger, type Ledger } from './state/ledger.js';
 export { advance, isFinished, NEW_LIFE } from './state/lifecycle.js';
 export { PARTS } from './state/out-of-order.js';
 export type { DeliveredOrder } from './write/summary.js';

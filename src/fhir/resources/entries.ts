@@ -12,6 +12,7 @@ export interface WriteSettings {
   provenance?: boolean;
   /** False where the server cannot take an order and a Provenance that name each other. */
   linksProvenance?: boolean;
+  profile?: 'us-core';
   procedureCategories?: readonly string[];
 }
 

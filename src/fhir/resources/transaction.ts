@@ -1,4 +1,6 @@
 import { replaceReferences } from '../model/references.js';
+import { profiledLinks, withUsCore } from '../profiles/us-core.js';
+import { typeRead } from '../rest/base-url.js';
 import type { Unit, Write } from './entries.js';
 import { IdCache } from './id-cache.js';
 import { rememberWrites } from './lag/cache.js';
@@ -21,8 +23,10 @@ export async function commit(
   const written = new Map<Write, Written>();
   const references = new Map<string, string>();
   const type = target.transactions === false ? 'batch' : 'transaction';
+  const profiled = target.profile && (await profile(units.flat(), target));
   for (const writes of splitTransaction(units, { ...target, maxTransactionEntries: limit })) {
-    const sent = replaceReferences(writes, references).map((write) => allowed(write, target));
+    const entries = writes.map((write) => allowed(profiled?.get(write) ?? write, target));
+    const sent = replaceReferences(entries, references);
     const results = await target.client.transaction(sent, type);
     results.forEach(({ reference, versionId, created }, index) => {
       const write = writes[index];
@@ -40,6 +44,12 @@ export async function commit(
     }
   }
   return written;
+}
+
+async function profile(writes: Write[], { client }: FhirTarget): Promise<Map<Write, Write>> {
+  const links = profiledLinks(writes).filter((link) => typeRead(link));
+  const found = await client.getAll(links);
+  return withUsCore(writes, (reference) => found[links.indexOf(reference)]?.[0]);
 }
 
 /**

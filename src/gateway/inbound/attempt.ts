@@ -47,13 +47,14 @@ export function receiptOf({ stored, feed }: Attempt, message: Message): Receipt 
 }
 
 export async function fhirTarget({ config, fhir, queue }: Runtime): Promise<FhirTarget> {
-  const { tasks, provenance, procedureCategories } = config.fhir;
+  const { tasks, provenance, profile, procedureCategories } = config.fhir;
   const habits = habitsOf(config.fhir);
   return {
     release: await fhir.release(),
     client: fhir.client,
     tasks,
     provenance,
+    profile,
     procedureCategories,
     linksProvenance: takesCircles(habits),
     ...habits,

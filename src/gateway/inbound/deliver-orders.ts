@@ -3,11 +3,11 @@ import { deliverOrders, type DeliveryOptions } from '../../fhir/orders/index.js'
 import type { Json, Outcome } from '../../queue/message.js';
 import type { Message } from '../../v2/message.js';
 import { takeResponse } from '../responses/index.js';
-import { OutOfTurn, TakenOver } from '../runtime/outcomes.js';
+import { TakenOver } from '../runtime/outcomes.js';
 import { fhirTarget, receiptOf, wasWoken, type Attempt, type DeliveryContext } from './attempt.js';
 import type { InboundOrders } from './kinds.js';
 import { numberKey, placedKey } from './ordering-keys.js';
-import { checkTurn, hasOtherNewOrder } from './ordering.js';
+import { awaitSearch, checkTurn, hasOtherNewOrder } from './ordering.js';
 
 export async function deliverOrderMessage(
   inbound: InboundOrders,
@@ -49,11 +49,7 @@ export function deliveryOptions(attempt: Attempt, message: Message): DeliveryOpt
       await checkTurn(attempt, numbers);
       if (!(await hold.isHeld())) throw new TakenOver();
     },
-    onOrderMissed() {
-      const { searchLag } = runtime.config.fhir;
-      if (!searchLag || Date.now() >= stored.receivedAt + searchLag) return;
-      throw new OutOfTurn('Its order was not found; it waits for fhir.searchLag to pass.');
-    },
+    onOrderMissed: () => awaitSearch(attempt),
     onDoubts: (doubts) =>
       attention.raise(doubts.map((doubt) => ({ ...doubt, kind: 'doubt', messageId: stored.id }))),
     onDoubtsEnded: (doubts) =>

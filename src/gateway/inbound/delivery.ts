@@ -1,4 +1,5 @@
 // The worker of the inbound lane: it maps each queued message, and delivers it by its kind.
+import { MatchError } from '../../fhir/resources/errors.js';
 import type { Hold, LaneWorker, OutcomeReport } from '../../queue/index.js';
 import { INBOUND_LANE, type Outcome, type StoredMessage } from '../../queue/message.js';
 import { originOf } from '../runtime/log.js';
@@ -13,7 +14,7 @@ import { deliverOrderMessage } from './deliver-orders.js';
 import { deliverResultMessage } from './deliver-results.js';
 import type { Inbound } from './kinds.js';
 import { mapMessage } from './map.js';
-import { awaitedKeys } from './ordering.js';
+import { awaitedKeys, awaitSearch } from './ordering.js';
 import { readWhatParses } from './validate.js';
 
 /** Starts delivering queued inbound messages to the FHIR server. */
@@ -40,7 +41,10 @@ async function handle(stored: StoredMessage, hold: Hold, services: Services): Pr
     // Mapped again at each attempt, so that a retry uses the config as it is now.
     inbound = await mapMessage(stored.raw, feed);
     const attempt = { stored, feed, hold, settings, runtime: services };
-    outcome = await deliverByKind(inbound, attempt);
+    outcome = await deliverByKind(inbound, attempt).catch((error: unknown) => {
+      if (error instanceof MatchError && error.code === 'patient-not-found') awaitSearch(attempt);
+      throw error;
+    });
     for (const patient of stored.context.confirmPatient ? patientsOf(inbound) : []) {
       await releaseFailed(patient, 'confirmation', attempt);
     }

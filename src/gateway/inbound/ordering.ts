@@ -66,3 +66,10 @@ export function awaitedKeys(error: unknown, inbound: Inbound): string[] | undefi
   const missing = inbound.mapped.orders.filter(({ position }) => position === error.position);
   return missing.flatMap(orderNumbers).map(numberKey);
 }
+
+/** Throws `OutOfTurn` while a search may still miss what was written before the message came. */
+export function awaitSearch({ stored, runtime }: Pick<Attempt, 'stored' | 'runtime'>): void {
+  const { searchLag } = runtime.config.fhir;
+  if (!searchLag || Date.now() >= stored.receivedAt + searchLag) return;
+  throw new OutOfTurn("It waits for the FHIR server's search to catch up; see fhir.searchLag.");
+}

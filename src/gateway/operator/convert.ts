@@ -9,6 +9,7 @@ import {
   type FirstDelivery,
   type Receipt,
 } from '../../fhir/orders/index.js';
+import { withUsCore } from '../../fhir/profiles/us-core.js';
 import type { WriteSettings } from '../../fhir/resources/entries.js';
 import { elementsOf } from '../../fhir/resources/merge.js';
 import { planReportsForEmptyServer } from '../../fhir/reports/index.js';
@@ -48,7 +49,7 @@ export async function convertMessage(
 /** As `convertMessage`, for a message that is mapped already. */
 export function convertToBundle(
   inbound: Inbound,
-  { release = 'r4', procedureCategories, tasks, provenance }: BundleSettings = {},
+  { release = 'r4', procedureCategories, tasks, provenance, profile }: BundleSettings = {},
   { fingerprint, feed, sender }: Omit<Receipt, 'sequence'> = {
     fingerprint: inbound.mapped.source.controlId,
     feed: 'default',
@@ -57,6 +58,14 @@ export function convertToBundle(
 ): Conversion {
   const receipt = { fingerprint, feed, sender, sequence: 0 };
   const settings = { release: getRelease(release), procedureCategories, tasks, provenance };
+  const conversion = convertByKind(inbound, receipt, settings);
+  const { bundle } = conversion;
+  if (!bundle || !profile || release !== 'r4') return conversion;
+  const entry = [...withUsCore(bundle.entry, () => undefined).values()];
+  return { ...conversion, bundle: { ...bundle, entry } };
+}
+
+function convertByKind(inbound: Inbound, receipt: Receipt, settings: WriteSettings): Conversion {
   switch (inbound.kind) {
     case 'orders':
       return described(planForEmptyServer(inbound.mapped, receipt, settings));

@@ -1,5 +1,6 @@
 import type { Config } from '../../config/index.js';
 import { presetOf } from '../../config/presets.js';
+import { withoutPlaceholders } from '../../fhir/profiles/us-core.js';
 import { getRelease, releaseOfVersion } from '../../fhir/releases/index.js';
 import type { Release, ReleaseName } from '../../fhir/releases/release.js';
 import { FhirClient } from '../../fhir/rest/client.js';
@@ -31,12 +32,14 @@ export class FhirServer {
 
   /** Every failure is an outage, since it is no fault of the message in hand. */
   release(): Promise<Release> {
-    this.#release ??= this.#findRelease().catch((error: unknown) => {
-      this.#release = undefined;
-      if (!(error instanceof FhirError) || error.kind === 'outage') throw error;
-      const { message, code, status, retryAfter, detail } = error;
-      throw new FhirError(message, { kind: 'outage', code, status, retryAfter, detail });
-    });
+    this.#release ??= this.#findRelease()
+      .then((release) => this.#withProfile(release))
+      .catch((error: unknown) => {
+        this.#release = undefined;
+        if (!(error instanceof FhirError) || error.kind === 'outage') throw error;
+        const { message, code, status, retryAfter, detail } = error;
+        throw new FhirError(message, { kind: 'outage', code, status, retryAfter, detail });
+      });
     return this.#release;
   }
 
@@ -63,6 +66,12 @@ export class FhirServer {
 
   async close(): Promise<void> {
     await this.#client?.close();
+  }
+
+  #withProfile(release: Release): Release {
+    if (!this.config.fhir.profile) return release;
+    if (release.name === 'r4') return withoutPlaceholders(release);
+    throw outage(`US Core is for r4, and the server is ${release.name}; remove fhir.profile`);
   }
 
   async #findRelease(): Promise<Release> {

@@ -10,8 +10,15 @@ export interface Issue {
 }
 
 export interface Validator extends Peer {
-  /** Takes JSON text, so that decimals stay as written. Returns the issues of each document. */
-  validate(release: ReleaseName, documents: readonly string[]): Promise<Issue[][]>;
+  /**
+   * Takes JSON text, so that decimals stay as written. Returns the issues of each document.
+   * `definitions` are further StructureDefinitions and CodeSystems.
+   */
+  validate(
+    release: ReleaseName,
+    documents: readonly string[],
+    definitions?: readonly string[],
+  ): Promise<Issue[][]>;
 }
 
 /** Starts HL7's validator, or uses the running one that ORDERGATE_TEST_VALIDATOR_URL names. */
@@ -27,7 +34,8 @@ export async function startValidator(port = 0): Promise<Validator> {
       });
   return {
     ...peer,
-    validate: (release, documents) => call(peer, '/validate', { release, documents }),
+    validate: (release, documents, definitions = []) =>
+      call(peer, '/validate', { release, documents, definitions }),
   };
 }
 

@@ -11,7 +11,7 @@ import { fhirTarget, type Attempt } from '../attempt.js';
 import { releaseFailed } from './confirmations.js';
 import { deliveryOptions } from '../deliver-orders.js';
 import type { InboundAdt } from '../kinds.js';
-import { checkTurn } from '../ordering.js';
+import { awaitSearch, checkTurn } from '../ordering.js';
 
 /** A merge may move thousands of orders and results. Its stored message lists only so many. */
 const MOST_LISTED = 200;
@@ -21,6 +21,9 @@ export async function deliverAdtMessage(
   attempt: Attempt,
 ): Promise<Outcome> {
   const { stored, hold, runtime } = attempt;
+  // What a merge or a move does not find stays with the wrong patient.
+  if (mapped.events.some(({ merges, renumbers, moves }) => merges ?? renumbers ?? moves))
+    awaitSearch(attempt);
   const raise = async (items: Omit<NewAttentionItem, 'kind'>[]): Promise<void> => {
     const messageId = stored.id;
     await runtime.queue.attention.raise(

@@ -9,11 +9,12 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.hl7.fhir.common.hapi.validation.support.CommonCodeSystemsTerminologyService;
 import org.hl7.fhir.common.hapi.validation.support.InMemoryTerminologyServerValidationSupport;
+import org.hl7.fhir.common.hapi.validation.support.PrePopulatedValidationSupport;
 import org.hl7.fhir.common.hapi.validation.support.SnapshotGeneratingValidationSupport;
 import org.hl7.fhir.common.hapi.validation.support.ValidationSupportChain;
 import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
 
-/** HL7's instance validator for one release, on HAPI's bundled definitions and nothing else. */
+/** HL7's instance validator for one release, on HAPI's bundled definitions and those given. */
 final class ReleaseValidator {
   record Issue(String severity, String location, String message, String id) {}
 
@@ -26,7 +27,7 @@ final class ReleaseValidator {
 
   private final FhirValidator validator;
 
-  ReleaseValidator(FhirVersionEnum version) {
+  ReleaseValidator(FhirVersionEnum version, List<String> given) {
     boolean dstu2 = version == FhirVersionEnum.DSTU2;
     FhirContext context = new FhirContext(version);
     ValidationSupportChain definitions = new ValidationSupportChain(
@@ -36,6 +37,11 @@ final class ReleaseValidator {
             ? new Dstu2Terminology(context)
             : new InMemoryTerminologyServerValidationSupport(context),
         new SnapshotGeneratingValidationSupport(context));
+    if (!given.isEmpty()) {
+      PrePopulatedValidationSupport further = new PrePopulatedValidationSupport(context);
+      for (String json : given) further.addResource(context.newJsonParser().parseResource(json));
+      definitions.addValidationSupport(0, further);
+    }
     FhirInstanceValidator instanceValidator = new FhirInstanceValidator(definitions);
     if (dstu2) instanceValidator.setValidationSupport(new Dstu2Definitions(definitions));
     instanceValidator.setAnyExtensionsAllowed(true);

@@ -10,10 +10,11 @@ import java.util.concurrent.ConcurrentHashMap;
 /** Serves the validator. A release's definitions are loaded when it is first asked for. */
 public final class ValidatorService {
   /** Documents are JSON text inside JSON strings, so that nothing on the way rewrites 1.50. */
-  record Request(String release, List<String> documents) {}
+  record Request(String release, List<String> documents, List<String> definitions) {}
 
-  private static final Map<FhirVersionEnum, ReleaseValidator> VALIDATORS =
-      new ConcurrentHashMap<>();
+  private record Setup(FhirVersionEnum version, List<String> definitions) {}
+
+  private static final Map<Setup, ReleaseValidator> VALIDATORS = new ConcurrentHashMap<>();
 
   public static void main(String[] args) throws IOException {
     int port = args.length > 0 ? Integer.parseInt(args[0]) : 0;
@@ -22,7 +23,8 @@ public final class ValidatorService {
 
   private static List<List<ReleaseValidator.Issue>> validate(Request request) {
     ReleaseValidator validator = VALIDATORS.computeIfAbsent(
-        version(request.release()), ReleaseValidator::new);
+        new Setup(version(request.release()), request.definitions()),
+        setup -> new ReleaseValidator(setup.version(), setup.definitions()));
     return request.documents().stream().map(validator::validate).toList();
   }
 

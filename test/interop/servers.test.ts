@@ -1,0 +1,47 @@
+import { expect } from 'chai';
+import { probeReads } from '../../src/fhir/probes/reads.js';
+import { probeWrites } from '../../src/fhir/probes/writes.js';
+import { installDefinitions } from '../../src/fhir/profiles/install.js';
+import { getRelease } from '../../src/fhir/releases/index.js';
+import { FhirClient } from '../../src/fhir/rest/client.js';
+import { gatewayFixture, startTestGateway } from '../support/gateway.js';
+import { message, newOrder, orc, pid } from '../support/orders.js';
+import { PEER_TIMEOUT_MS, sharedFhirServer } from './peers/shared.js';
+
+describe('HAPI with validation on write', function () {
+  this.timeout(PEER_TIMEOUT_MS);
+  const { keep } = gatewayFixture();
+
+  it('takes the definitions once, and then passes the check', async () => {
+    const client = keep(new FhirClient(await sharedFhirServer('r4')));
+    const install = async () => {
+      const actions = new Set<string>();
+      for await (const { action } of installDefinitions(client)) actions.add(action);
+      return [...actions];
+    };
+    await install();
+    expect(await install()).to.eql(['unchanged']);
+
+    const needs = {
+      delivers: true,
+      reports: true,
+      merges: true,
+      exports: true,
+      tasks: true,
+      transactions: true,
+    };
+    const findings = await probeWrites(client, getRelease('r4'), {});
+    for await (const finding of probeReads(client, getRelease('r4'), needs)) findings.push(finding);
+    expect(findings).to.eql([]);
+  });
+
+  it('takes a cancel', async () => {
+    const gateway = keep(
+      await startTestGateway({ fhir: { url: (await sharedFhirServer('r4')).url } }),
+    );
+    const placer = `V${Date.now()}`;
+    const { error } = await gateway.deliver(newOrder(placer), message(pid(), orc('CA', placer)));
+    expect(error).to.equal(undefined);
+    expect((await gateway.order(placer)).status).to.equal('revoked');
+  });
+});
