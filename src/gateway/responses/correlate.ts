@@ -73,7 +73,10 @@ export function correlate(mapped: MappedMessage, facts: ResponseFacts): Correlat
         if (order.control === 'RO' && isOnServer(order.key)) withdrawn.add(order.key);
       }
     }
-    return { ...(isAnswer ? answerOnly(draft) : draft), target: draft.target ?? key };
+    const aimed = { ...(isAnswer ? answerOnly(draft) : draft), target: draft.target ?? key };
+    if (!answersNews(draft, meant, facts)) return aimed;
+    const { code, at } = draft.event;
+    return { ...aimed, event: { code, at, action: 'report', echo: true } satisfies OrderEvent };
   });
   for (const key of withdrawn) {
     orders.push(mention(key, orders.length, { code: 'UM', action: 'stop' }));
@@ -81,6 +84,21 @@ export function correlate(mapped: MappedMessage, facts: ResponseFacts): Correlat
   const isWholeAnswer = askedIn(facts).length > 0 && orders.every(({ target }) => target);
   const rest = isWholeAnswer ? { shared: [], patientParts: [] } : {};
   return { mapped: { ...mapped, ...rest, orders }, kept };
+}
+
+/**
+ * Whether a placer only answers news of its order, and asks for nothing. Its UA to an SC refuses that
+ * message, and must not stop the order at the filler.
+ */
+function answersNews(
+  { event }: OrderDraft,
+  { key, isAnswer }: Meant,
+  facts: ResponseFacts,
+): boolean {
+  const { told, unnumbered } = facts.records.get(key) ?? {};
+  const sent = facts.request && controlIn(facts.request, key);
+  if (!isAnswer || !told || !sent || sent === 'SN') return false;
+  return !event.requested && !(unnumbered && event.code === 'NA');
 }
 
 /** A draft that says nothing of an order but the event. */
