@@ -71,11 +71,10 @@ export function withOwnEdits(
 ): Snapshot {
   const known = { ...told };
   for (const { before, after, by } of edits) {
+    // Once the order is stopped, its Task no longer shows that work began.
+    if (after.standing.work === 'IP' || before.standing?.work === 'IP') known.begun = true;
     // The filler went on despite the first stop, so to it the order is open, and this stop is news.
-    if (by === 'other' && stopsAgain({ before, after, by })) {
-      known.state = 'active';
-      if (before.standing?.work === 'IP') known.begun = true;
-    }
+    if (by === 'other' && stopsAgain({ before, after, by })) known.state = 'active';
     if (by === 'other') continue;
     known.answered = true;
     const added = fillerNumbers(after.order).find((one) => !before.fillers.includes(spell(one)));

@@ -54,4 +54,17 @@ describe('what a filler is told of the versions between two polls', () => {
       );
     });
   }
+
+  it("is DC after its start and another's stop", () => {
+    const graphs = [graphOf(), graphOf(), graphOf({ status: 'revoked' })];
+    const ledgers = [undefined, { messages: 2, progress: 'in-progress' } as const, undefined];
+    const stages = graphs.map(({ order }, at) => ({ ...outlineOf(order, 0, ledgers[at]), order }));
+    const edits: Edit[] = [
+      { by: 'destination', before: stages[0], after: stages[1] },
+      { by: 'other', before: stages[1], after: stages[2] },
+    ];
+    const [told, graph] = [snapshotOf(graphs[0], 'active'), graphs[2]];
+    const known = withOwnEdits(told, { edits, contentBefore: told.content }, graph, undefined);
+    expect(decide({ graph }, LIS, known)).to.have.nested.property('[0].control', 'DC');
+  });
 });

@@ -56,6 +56,7 @@ describe("export's choice of ORC-1 and ORC-5 for a placer", () => {
     ['a refusal', [['other', REVOKED, refused('UA')]], 'UA/CA'],
     ["another's stop", [['other', { ...REVOKED, ...because('Clotted') }]], 'OC/CA/Clotted'],
     ["another's stop after work began", [['other', {}, IP], 'poll', ['other', REVOKED]], 'SC/IP OD/DC'],
+    ['a start and a stop between two polls', [['other', {}, IP], ['other', REVOKED]], 'OD/DC'],
     ["another's hold and release", [['other', HELD], 'poll', ['other']], 'OH/HD OE/SC'],
     ['a stop after a hold, without the reason for the hold', [['other', { ...HELD, ...because('No tube') }], 'poll', ['other', { ...REVOKED, ...because('No tube') }]], 'OH/HD/No tube OC/CA'],
     ["another's priority", [['other', STAT]], 'XX/SC'],

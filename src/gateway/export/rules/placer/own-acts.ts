@@ -41,6 +41,9 @@ export function withOwnActs(told: Standing, edits: readonly Edit[]): Standing {
     } = edit;
     const before = edit.before.standing ?? told;
     for (const ask of asksOf(edit, before)) asked[by === 'other' ? 'delete' : 'add'](ask);
+    // Work that began and was stopped since the last look is told with the stop, as OD.
+    const isCutShort = before.work === 'IP' && after.state === 'stopped' && edit === edits.at(-1);
+    if (isCutShort && by === 'other') known.work = 'IP';
     if (by === 'other') continue;
 
     // Among steps that cannot be told apart, only a filler completes an order.
