@@ -34,9 +34,13 @@ export function cancelledTask(graph: OrderGraph): Task | undefined {
 
 /** The performer's progress: of the newest Task that is not ended, or by the order itself. */
 export function progressOf(graph: OrderGraph): Progress | undefined {
-  if (!graph.task) return graph.progress;
+  return graph.task ? leadingTask(graph)?.status : graph.progress;
+}
+
+/** The newest Task that is not ended, else the newest. */
+export function leadingTask(graph: OrderGraph): Task | undefined {
   const tasks = fulfilmentTasks(graph);
-  return (tasks.find(({ status }) => !ENDED.includes(status)) ?? tasks[0])?.status;
+  return tasks.find(({ status }) => !ENDED.includes(status)) ?? tasks[0];
 }
 
 /** Whether a performer has taken the order up. A placer's NW with ORC-5 SC does not show that. */

@@ -14,7 +14,7 @@ import { isAddedByFiller, reason, whyNoOrder, whyNotSendable } from '../eligibil
 import { passesFilter } from '../filter.js';
 import { ownPlacerNumber } from '../identity.js';
 import { UNCHANGED, type Decision, type SeenOrder } from '../order-control.js';
-import { cancelledTask, isOpen, progressOf } from '../order-state.js';
+import { cancelledTask, isOpen, leadingTask, progressOf } from '../order-state.js';
 import { graphFromSnapshot, newsOf, snapshotOf } from '../snapshot.js';
 import { asPlaced } from './own-acts.js';
 import { controlReason, isRefusalInForce, orderStatus, REFUSED, standingOf } from './standing.js';
@@ -161,5 +161,7 @@ function reasonOf(
   // The order keeps its last reason: "waiting for the specimen" is none for the cancel that follows.
   const isStale = given?.digest === before?.reason?.digest && before?.reason?.state !== told.state;
   if (feeds?.status === order.status && given && !isStale) return controlReason(graph);
-  return told.state === 'stopped' ? cancelledTask(graph)?.statusReason : undefined;
+  // Where an app halted the order itself, an open Task may still have the reason for an earlier hold.
+  const task = cancelledTask(graph) ?? (order.status === 'active' ? leadingTask(graph) : undefined);
+  return task?.statusReason;
 }

@@ -7,14 +7,20 @@ import { CONTROL_REASON_EXTENSION } from '../../../../fhir/model/names.js';
 import type { OrderGraph } from '../../../../fhir/model/order-graph.js';
 import { extensionsOf } from '../../../../mapping/to-v2/extensions.js';
 import { numberOf } from '../../../../mapping/to-v2/numbers.js';
-import { termsOf } from '../content.js';
-import { effectiveState, isOpen, progressOf } from '../order-state.js';
+import { termsOf, updatedAt } from '../content.js';
+import { effectiveState, isOpen, leadingTask, progressOf } from '../order-state.js';
 
 /** By a Task's status. */
 const WORK: Readonly<Record<string, Standing['work']>> = {
   accepted: 'SC',
   ready: 'SC',
   'in-progress': 'IP',
+};
+
+const HALTS: Readonly<Record<string, Standing['state']>> = {
+  'on-hold': 'on-hold',
+  rejected: 'stopped',
+  failed: 'stopped',
 };
 
 /** The request that each "unable" code refuses. UA refuses the order itself. */
@@ -34,6 +40,7 @@ export function standingOf(graph: OrderGraph, last?: Snapshot): Standing {
   const afterStop = order.status === 'revoked' ? feeds?.afterStop : undefined;
   let state = afterStop ? 'active' : effectiveState(graph, last);
   if (state === 'active' && progress === 'completed') state = 'completed';
+  if (state === 'active') state = haltedByTask(graph, last) ?? state;
   const filler = numberOf(order, 'FILL');
   const reason = controlReason(graph);
   return {
@@ -44,6 +51,17 @@ export function standingOf(graph: OrderGraph, last?: Snapshot): Standing {
     refusal: feeds?.refusal?.count,
     reason: reason && { digest: hash('sha256', JSON.stringify(reason)).slice(0, 8), state },
   };
+}
+
+/** The state that a performer on the FHIR server has given an active order, by its Task alone. */
+function haltedByTask(graph: OrderGraph, last?: Snapshot): Standing['state'] | undefined {
+  const { order, feeds } = graph;
+  const task = leadingTask(graph);
+  const state = HALTS[task?.status ?? ''];
+  // If the last message halted the order, the gateway wrote this Task, and an app has resumed the order.
+  if (!task || feeds?.status !== 'active') return undefined;
+  // A search that lags may show the Task as it was before the order's release.
+  return updatedAt(task) > updatedAt(order) || last?.told?.state === state ? state : undefined;
 }
 
 /** ORC-16 of the last message that gave one. */
