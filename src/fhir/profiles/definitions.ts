@@ -1,6 +1,6 @@
 // The definitions of the gateway's own extensions and code systems, for servers and validators.
 import type { CodeSystem, ElementDefinition, StructureDefinition } from 'fhir/r4.js';
-import { EXTENSION_BASE, KEY_SYSTEM } from '../model/names.js';
+import { EXTENSION_BASE } from '../model/names.js';
 
 /** A value's type, or for an extension that has parts, the type of each. */
 type Shape = string | Record<string, string>;
@@ -57,6 +57,8 @@ const EXTENSIONS: [name: string, shape: Shape, meaning: string][] = [
 
 const COMMON = { status: 'active', publisher: 'ordergate' } as const;
 
+// The key in a Provenance's tag has no CodeSystem on purpose. Keys cannot be listed, and a validator
+// that knows a system refuses each code that it cannot find in it.
 const CODE_SYSTEMS: CodeSystem[] = [
   {
     resourceType: 'CodeSystem',
@@ -67,16 +69,6 @@ const CODE_SYSTEMS: CodeSystem[] = [
     caseSensitive: true,
     content: 'complete',
     concept: [{ code: 'created', definition: 'The gateway created it, and may update it.' }],
-  },
-  {
-    resourceType: 'CodeSystem',
-    url: KEY_SYSTEM,
-    name: 'OrdergateKey',
-    ...COMMON,
-    description:
-      "The gateway's own keys, as tags on a Provenance. Each is a digest, so none is listed.",
-    caseSensitive: true,
-    content: 'not-present',
   },
 ];
 

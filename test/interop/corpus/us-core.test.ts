@@ -56,10 +56,7 @@ describe("HL7's validator, on NIST's orders and results with us-core", function 
   for (const version of ['6.1.0', '8.0.0']) {
     it(`finds no error against ${version}, and knows each of the gateway's extensions`, async () => {
       const folder = join(CORPUS, '../profiles', `us-core-${version}`);
-      const given = [
-        ...readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8')),
-        ...definitions().map((one) => JSON.stringify(one)),
-      ];
+      const given = [...profilesIn(folder), ...definitions().map((one) => JSON.stringify(one))];
       const validator = await sharedValidator();
       const faults: string[] = [];
       for (const [file, bundle] of [...bundles].filter((_, index) => index % STEP === 0)) {
@@ -90,3 +87,20 @@ describe("HL7's validator, on NIST's orders and results with us-core", function 
     });
   }
 });
+
+/** The folder lacks some of US Core. The validator stops at a mention of those, so they are taken out. */
+function profilesIn(folder: string) {
+  const profiles = readdirSync(folder).map((name) =>
+    JSON.parse(readFileSync(join(folder, name), 'utf8')),
+  );
+  const isAtHand = (url: string) =>
+    !url.includes('/us/core/') || profiles.some((one) => one.url === url.split('|')[0]);
+  for (const view of profiles.flatMap(({ snapshot, differential }) => [snapshot, differential])) {
+    view.element = view.element.filter(({ type = [] }) =>
+      type.every(({ profile = [] }) => profile.every(isAtHand)),
+    );
+    for (const type of view.element.flatMap(({ type = [] }) => type))
+      type.targetProfile &&= type.targetProfile.filter(isAtHand);
+  }
+  return profiles.map((profile) => JSON.stringify(profile));
+}
