@@ -21,7 +21,8 @@ export interface ReportGroup extends OrderGroup {
 
 export function groupReports(context: Context, messageType: string): ReportGroup[] {
   const grouper = new Grouper(context, messageType === 'OUL');
-  for (const segment of context.message.segments) grouper.add(segment);
+  const { segments } = context.message;
+  for (const [index, segment] of segments.entries()) grouper.add(segment, segments[index + 1]);
   return grouper.end();
 }
 
@@ -37,14 +38,14 @@ class Grouper {
 
   constructor(
     private readonly context: Context,
-    private readonly orcMayFollow: boolean,
+    private orcMayFollow: boolean,
   ) {}
 
   get #isStarted(): boolean {
     return this.#report === this.#reports.at(-1);
   }
 
-  add(segment: Segment): void {
+  add(segment: Segment, next: Segment | undefined): void {
     const { name } = segment;
     if (name === 'NTE') return void (this.#result ?? this.#report).notes.push(segment);
     if (name === 'PRT') {
@@ -54,7 +55,7 @@ class Grouper {
     if (name !== 'TCD' && name !== 'SID') this.#result = undefined;
 
     if (name === 'OBX') this.#addResult(segment);
-    else if (name === 'ORC') this.#addCommonOrder(segment);
+    else if (name === 'ORC') this.#addCommonOrder(segment, next);
     else if (name === 'OBR') this.#addRequest(segment);
     else if (name === 'TQ1') this.#report.timings.push(segment);
     else if (name === 'SPM') this.#startSpecimen(segment);
@@ -78,11 +79,13 @@ class Grouper {
     this.#report.results.push(this.#result);
   }
 
-  #addCommonOrder(orc: Segment): void {
+  #addCommonOrder(orc: Segment, next: Segment | undefined): void {
     const { obr, orc: own, results } = this.#report;
-    const isAfterItsObr =
-      this.orcMayFollow && obr && !own && results.every(({ specimen }) => specimen !== undefined);
-    if (isAfterItsObr && agree(orc, obr)) this.#report.orc = orc;
+    const mayBeObrs =
+      obr && !own && results.every(({ specimen }) => specimen !== undefined) && agree(orc, obr);
+    // An ORU written as an OUL would otherwise put each order's results under the next one's OBR.
+    if (mayBeObrs && !(next?.name === 'OBR' && agree(orc, next))) this.orcMayFollow = true;
+    if (mayBeObrs && this.orcMayFollow) this.#report.orc = orc;
     else this.#start(orc);
   }
 
