@@ -35,6 +35,9 @@ export function partiesOf(
     ),
     stopsByNumber: assignments.every(({ draft, order }) => {
       const act = actOn(draft, order, context);
+      // A stop is safe on the wrong patient, but the results that come with it are not.
+      const { result, resultStatus } = draft.event;
+      if (result && resultStatus && resultStatus.state?.status !== 'revoked') return false;
       return order.native !== undefined && !draft.unnumbered && (stops(act) || holds(act));
     }),
   };

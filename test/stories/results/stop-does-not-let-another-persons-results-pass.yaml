@@ -1,0 +1,22 @@
+story: A stop passes with another birth date, but not when it brings a final result.
+site: results
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302113000||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|NW|P#^EHR
+      OBR|1|P#^EHR||K^Potassium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302123000||ORU^R01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||OTHER^ONE||19800101|F
+      ORC|OC|P#^EHR
+      OBR|1|P#^EHR|F#^LIS|K^Potassium^L|||202603021015|||||||||||||||202603021100|||F
+      OBX|1|NM|K^Potassium^L||5|mmol/L|||||F
+
+expect:
+  failed: [ patient-mismatch ]
+  observations: []
+  attention: []
