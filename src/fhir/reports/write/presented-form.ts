@@ -9,9 +9,6 @@ import type { SectionEntry } from '../ledger.js';
 const NARRATIVE = 'narrative';
 const ATTACHMENT = /^([0-9a-f]{12})-\d+$/;
 
-/** In a laboratory's report, fewer sub-ids than this under one OBX-3 may be isolates, and no lines. */
-const MIN_COUNTED_LINES = 3;
-
 interface Section {
   id: string;
   code: string;
@@ -38,14 +35,13 @@ export class PresentedForm {
    * Some senders count a text's lines in OBX-4. If they send it again from its first line and it
    * has become shorter, this gives the ids of the lines that are left over.
    */
-  leftOverLines(draft: ReportDraft, was: { isFinal: boolean; isLaboratory: boolean }): string[] {
+  leftOverLines(draft: ReportDraft, wasFinal: boolean): string[] {
     const sent = draft.sections.map(toSection);
     return [...new Set(sent.map(({ code }) => code))].flatMap((code) => {
       const ids = new Set(sent.filter((one) => one.code === code).map(({ id }) => id));
       const stored = this.#sections.filter((one) => one.code === code).map(({ id }) => id);
-      const isText = !was.isLaboratory || stored.length >= MIN_COUNTED_LINES;
-      const isRewritten = ids.has(stored[0] ?? '') && (ids.size > 1 || !was.isFinal);
-      return isText && isRewritten ? stored.filter((id) => !ids.has(id)) : [];
+      const isRewritten = ids.has(stored[0] ?? '') && (ids.size > 1 || !wasFinal);
+      return isRewritten ? stored.filter((id) => !ids.has(id)) : [];
     });
   }
 

@@ -43,8 +43,10 @@ export function reviseReport(input: ReviseInput): DiagnosticReport {
   form.apply(accepted, draft);
   for (const result of accepted) {
     const id = resultId(result.key);
-    const isOnlyInForm = result.statusOnly && held.has(id) && observations.of(id).length === 0;
-    if (!isOnlyInForm) observations.apply(result);
+    const lacksValue = result.statusOnly && observations.of(id).length === 0;
+    if (lacksValue && held.has(id)) continue;
+    if (lacksValue && result.status === 'final') warnOfMissingValue(result, input);
+    observations.apply(result);
   }
   const sent = statusOf(draft);
   if (sent === 'cancelled' && standing === 'current') cancelPending(observations);
@@ -98,6 +100,13 @@ function accepts(result: ResultDraft, inForm: ReadonlySet<string>, input: Revise
   return false;
 }
 
+function warnOfMissingValue({ observations }: ResultDraft, { draft, warn }: ReviseInput): void {
+  const text =
+    `${describeConcept(observations[0]?.resource.code) ?? 'a result'} is made final with no ` +
+    'value, and no earlier value is stored; ask the laboratory to send it again';
+  warn({ text, position: draft.position, doubt: { cause: 'final-without-value' } });
+}
+
 function warnOfLateVersion({ draft, warn }: ReviseInput, ledger: ReportLedger): void {
   const { position, resource } = draft;
   const text =
@@ -107,17 +116,16 @@ function warnOfLateVersion({ draft, warn }: ReviseInput, ledger: ReportLedger): 
   warn({ text: `${text}; check which holds`, position, doubt: { cause: 'late-result' } });
 }
 
-/** On a snapshot feed, all that the version lacks. On any feed, the lines of a text that shrank. */
+/** On a snapshot feed, all that the version lacks. On others, the lines of a text that shrank. */
 function removeWhatIsGone(form: PresentedForm, input: ReviseInput): void {
   const { draft, stored, observations, isSnapshot } = input;
   if (!stored || draft.results.length === 0) return;
   const sent = new Set(draft.results.map(({ key }) => resultId(key)));
+  // A laboratory's sub-ids may be isolates or specimens, and each of those is a result of its own.
+  if (!isSnapshot && draft.resource.category?.[0]?.coding?.[0]?.code === 'LAB') return;
   const gone = isSnapshot
     ? [...form.ids()]
-    : form.leftOverLines(draft, {
-        isFinal: isFinal(stored.resource.status),
-        isLaboratory: draft.resource.category?.[0]?.coding?.[0]?.code === 'LAB',
-      });
+    : form.leftOverLines(draft, isFinal(stored.resource.status));
   const ids = new Set(gone.filter((id) => !sent.has(id)));
   form.remove(ids);
   const kept = new Set(isSnapshot ? [...sent].flatMap((id) => observations.of(id)) : []);

@@ -1,13 +1,15 @@
 // The OBXs of one report, gathered into results by OBX-3 and OBX-4.
-import type { Annotation, Reference } from 'fhir/r4.js';
+import type { Annotation, CodeableConcept, Reference } from 'fhir/r4.js';
 import type { ReportDraft, ResultDraft } from '../../../fhir/model/result-message.js';
 import type { Segment, Value } from '../../../v2/message.js';
 import { OBSERVATION_STATUS } from '../../tables/clinical.js';
 import type { Context } from '../context.js';
 import { continuesData } from '../datatypes/attachment.js';
+import { each, list } from '../elements.js';
 import type { SpecimenGroup } from '../groups.js';
 import { isTextType, valueType } from '../observation-pieces.js';
 import { mapNote } from '../segments/note.js';
+import { interpretation } from '../segments/observation.js';
 import type { ResultGroup } from './grouping.js';
 import { obxToAttachments } from './obx-to-attachment.js';
 import { obxToObservation, subId, type ResultSetting } from './obx-to-observation.js';
@@ -132,10 +134,21 @@ function toResult(
     const group = isText ? { obx: row.obx, notes: lines.flatMap((line) => line.notes) } : row;
     const text = isText ? joined(lines).trim() : undefined;
     const draft = obxToObservation(context, group, setting, text);
-    if (draft && isText) draft.resource.status = result.status;
+    if (draft && isText) {
+      Object.assign(draft.resource, {
+        status: result.status,
+        interpretation: flagsOf(context, lines),
+      });
+    }
     if (draft) result.observations.push(draft);
   }
   return result;
+}
+
+/** OBX-8 of a text's lines, each once. A critical flag may stand on any of them. */
+function flagsOf(context: Context, lines: Row[]): CodeableConcept[] | undefined {
+  const flags = lines.flatMap(({ obx }) => each(context, obx, 8, interpretation) ?? []);
+  return list(...new Map(flags.map((flag) => [JSON.stringify(flag), flag])).values());
 }
 
 /** The OBXs that continue the file which the ED at this index starts. */
@@ -180,16 +193,15 @@ function holdsNarrative(rows: Row[], results: ResultDraft[], { category }: Resul
 
 /** Some laboratories list each organism and its antibiotics in one OBR, under one sub-id. */
 function linkSusceptibilities(results: ResultDraft[], rows: Map<string, [Row, ...Row[]]>): void {
-  const organisms = new Map<string, string>();
+  const [coded, named] = [new Map<string, string>(), new Map<string, string>()];
   for (const result of results) {
     const obx = rows.get(result.key)?.[0].obx;
     const observation = result.observations[0]?.resource;
     const isolate = obx && subId(obx.field(4));
     if (!isolate || !observation) continue;
     const flag = observation.interpretation?.[0]?.coding?.[0]?.code ?? '';
-    if (SUSCEPTIBILITIES.has(flag)) result.derivedFrom = organisms.get(isolate);
-    else if (observation.valueCodeableConcept && !organisms.has(isolate)) {
-      organisms.set(isolate, result.key);
-    }
+    const organisms = observation.valueCodeableConcept ? coded : observation.valueString && named;
+    if (SUSCEPTIBILITIES.has(flag)) result.derivedFrom = coded.get(isolate) ?? named.get(isolate);
+    else if (organisms && !organisms.has(isolate)) organisms.set(isolate, result.key);
   }
 }

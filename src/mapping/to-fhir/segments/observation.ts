@@ -186,7 +186,7 @@ function document(
   };
 }
 
-function interpretation(context: Context, cwe: Value): CodeableConcept | undefined {
+export function interpretation(context: Context, cwe: Value): CodeableConcept | undefined {
   const code = context.code(cwe);
   if (INTERPRETATIONS.has(code)) return hl7Concept('v3-ObservationInterpretation', code);
   return concept(context, cwe);

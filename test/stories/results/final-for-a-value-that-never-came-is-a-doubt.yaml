@@ -1,0 +1,19 @@
+story: OBX-11 U makes a value final, but the message with that value never arrived.
+site: results
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302113000||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|NW|P#^EHR
+      OBR|1|P#^EHR||K^Potassium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302123000||ORU^R01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      OBR|1|P#^EHR|F#^LIS|K^Potassium^L|||202603021015|||||||||||||||202603021200|||F
+      OBX|1||K^Potassium^L||||||||U
+
+expect:
+  attention: [ { kind: doubt, text: { contains: no earlier value } } ]
