@@ -1,5 +1,6 @@
 import type {
   Attachment,
+  CodeableConcept,
   DiagnosticReport,
   Identifier,
   ImagingStudy,
@@ -31,8 +32,8 @@ export interface ReportDraft extends Draft<DiagnosticReport> {
   /** The same drafts as the order's parts. */
   specimens: PartDraft[];
   study?: SharedDraft<ImagingStudy>;
-  /** OBR-26: the result that this report follows from, and the numbers of the report that has it. */
-  parent?: { key: string; numbers: Identifier[] };
+  /** OBR-26: the result that this report follows from, and the numbers and service of its report. */
+  parent?: { key: string; numbers: Identifier[]; service?: CodeableConcept };
 }
 
 /** The OBXs of a report that share OBX-3 and OBX-4. They are replaced or deleted together. */

@@ -14,6 +14,7 @@ import { loadOrders, loadParts, loadReports, parentKeys, REPORT } from './load.j
 import type { ReportState } from './load.js';
 import { aimOrderDraft, changedPlacer, groupAsPlacer } from './order-drafts.js';
 import { doubtsOf, situate, warnOfNoOrder, withOrder, type ReportSituation } from './situation.js';
+import { isVoid } from './versions.js';
 import { planReports } from './write/plan.js';
 
 export interface ResultDelivery extends Pick<Delivery, 'orders' | 'written' | 'warnings'> {
@@ -33,6 +34,8 @@ interface Progress {
   missed: string[];
   /** The subjects of stored reports that turned out not to be the patient of the message's orders. */
   otherPatients: Set<string | undefined>;
+  /** Each OBR's position, with the key of a void report that turned out to be another order's. */
+  otherOrders: Set<string>;
 }
 
 /** One attempt at one message. */
@@ -53,7 +56,12 @@ export function deliverResults(
   target: FhirTarget,
   options: DeliveryOptions,
 ): Promise<ResultDelivery> {
-  const progress: Progress = { written: [], missed: [], otherPatients: new Set() };
+  const progress: Progress = {
+    written: [],
+    missed: [],
+    otherPatients: new Set(),
+    otherOrders: new Set(),
+  };
   return retryOnConflict(target, (attempt) =>
     apply({ message, attempt, options, progress, warnings: [] }),
   );
@@ -100,6 +108,8 @@ function situationsOf({ identity, candidatesOf }: ReportState, step: Step): Repo
     message,
     {
       candidatesOf,
+      isOtherOrders: ({ position }, { ledger }) =>
+        progress.otherOrders.has(`${position} ${ledger.key}`),
       comparePatient: (subject) =>
         progress.otherPatients.has(subject?.reference) ? 'different' : identity.compare(subject),
     },
@@ -126,20 +136,14 @@ async function writeReports(
   const situations = matched.map((situation) => {
     const { draft } = situation;
     const order = delivery.orders.find(({ positions }) => positions.includes(draft.position));
-    const [parent] = loaded.found('Observation', parentKeys(draft, state));
+    // Two cultures under one accession may both have this organism's code and sub-id.
+    const [parent, rival] = loaded.found('Observation', parentKeys(draft, state));
     return {
       ...withOrder(situation, order, { patient, isRewrite }, { loaded, release: target.release }),
-      parent: parent && referenceTo(parent),
+      parent: parent && !rival ? referenceTo(parent) : undefined,
     };
   });
-  for (const { subject, stored } of situations) {
-    const theirs = stored?.resource.subject?.reference;
-    const { identity } = state;
-    if (!stored || identity.survivorOf(theirs) === identity.survivorOf(subject?.reference))
-      continue;
-    progress.otherPatients.add(theirs);
-    throw new StaleReadError();
-  }
+  checkMatches(situations, state, progress);
 
   const plan = planReports(message, situations, {
     settings: target,
@@ -163,6 +167,26 @@ async function writeReports(
     stored ? referenceTo(stored.native) : write && results.get(write)?.reference,
   );
   await cacheReports(message, reports, attempt);
+}
+
+/** Starts the attempt again if a report's order shows that the stored report is not its own. */
+function checkMatches(
+  situations: readonly ReportSituation[],
+  { identity }: ReportState,
+  { otherPatients, otherOrders }: Progress,
+): void {
+  const before = otherPatients.size + otherOrders.size;
+  for (const { draft, subject, order, stored, standing, key } of situations) {
+    if (!stored) continue;
+    const { subject: theirs, basedOn, status } = stored.resource;
+    if (identity.survivorOf(theirs?.reference) !== identity.survivorOf(subject?.reference)) {
+      otherPatients.add(theirs?.reference);
+    }
+    const isAnothers = order && basedOn?.every(({ reference }) => reference !== order.reference);
+    const hasNews = standing === 'current' && draft.results.some((one) => !isVoid(one.status));
+    if (isAnothers && hasNews && isVoid(status)) otherOrders.add(`${draft.position} ${key}`);
+  }
+  if (otherPatients.size + otherOrders.size > before) throw new StaleReadError();
 }
 
 /** Finds or creates the patient, the visit and the performers, for a message that matched no order. */

@@ -1,6 +1,6 @@
 // Reads what the server holds of a message's reports: before its orders are applied, and after.
 import type { DiagnosticReport, Identifier, ImagingStudy, ServiceRequest } from 'fhir/r4.js';
-import { carries } from '../model/order-numbers.js';
+import { isSameValue } from '../model/order-numbers.js';
 import { referenceTo } from '../model/references.js';
 import type { ReportDraft, ResultMessage } from '../model/result-message.js';
 import type { PatientIdentity } from '../patients/identity.js';
@@ -13,7 +13,7 @@ import { readReportLedger } from './ledger.js';
 import type { ReportMatch, StoredReport } from './match.js';
 import type { Delivery } from '../orders/index.js';
 import { groupAsPlacer, type OrdersPlacedAs } from './order-drafts.js';
-import { parentInMessage, parentNumber } from './parents.js';
+import { likelyParents, parentInMessage, parentNumber } from './parents.js';
 import { observationKeys } from './write/plan.js';
 
 export const REPORT = 'DiagnosticReport';
@@ -64,11 +64,16 @@ export async function loadReports(message: ResultMessage, attempt: Attempt): Pro
     identity,
     candidatesOf: (draft) => found(keys.get(draft) ?? []),
     parentsOf: (draft) =>
-      found(outside(draft)).filter((one) => identity.compare(one.resource.subject) !== 'different'),
+      likelyParents(
+        draft,
+        found(outside(draft)).filter(
+          (one) => identity.compare(one.resource.subject) !== 'different',
+        ),
+      ),
   };
 }
 
-/** Searches for the orders that have these placer numbers. */
+/** Searches for the orders that have these placer numbers. Either side may have its number bare. */
 export async function loadOrders(
   numbers: (Identifier | undefined)[],
   attempt: Attempt,
@@ -79,17 +84,17 @@ export async function loadOrders(
   return (number) =>
     new Map(
       target.release.orderTypes
-        .flatMap((type) => reader.loaded.found(type, [number]))
+        .flatMap((type) => reader.loaded.found(type, [{ value: number.value }]))
         .map(
           (native) => [referenceTo(native), target.release.read(native) as ServiceRequest] as const,
         )
-        .filter(([, order]) => carries(order.identifier, number)),
+        .filter(([, order]) => order.identifier?.some((own) => isSameValue(own, number))),
     );
 }
 
 function wantOrders(numbers: (Identifier | undefined)[], { reader, target }: Attempt): void {
   for (const type of target.release.orderTypes) {
-    for (const number of numbers) if (number) reader.wantSearch(type, number);
+    for (const number of numbers) if (number) reader.wantSearch(type, { value: number.value });
   }
 }
 

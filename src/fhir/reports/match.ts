@@ -29,6 +29,8 @@ export interface MatchRules {
   /** The stored reports that share a search key with the draft. */
   candidatesOf: (draft: ReportDraft) => StoredReport[];
   comparePatient: (subject: Reference | undefined) => PatientMatch;
+  /** A cancelled or retracted report whose order turned out not to be the one that the draft means. */
+  isOtherOrders?: (draft: ReportDraft, stored: StoredReport) => boolean;
   /** After this many milliseconds, a report's numbers may be another's. */
   reuseAfter?: number;
   confirmPatient?: boolean;
@@ -58,7 +60,7 @@ export function matchReports(message: ResultMessage, rules: MatchRules): ReportM
       rules
         .candidatesOf(draft)
         .filter((stored) => mayBeSame(draft, stored, rules))
-        .sort((a, b) => a.ledger.nth - b.ledger.nth),
+        .sort((a, b) => voidLast(a, b) || a.ledger.nth - b.ledger.nth),
     ]),
   );
   const chosen = new Map<ReportDraft, StoredReport>();
@@ -90,10 +92,15 @@ export function matchReports(message: ResultMessage, rules: MatchRules): ReportM
   });
 }
 
+/** A laboratory keeps its accession when a cancelled test is ordered again. */
+function voidLast(a: StoredReport, b: StoredReport): number {
+  return Number(isVoid(a.resource.status)) - Number(isVoid(b.resource.status));
+}
+
 /** Whether both have a number of this type, and none in common. */
 export function differsIn(
   type: 'PLAC' | 'FILL',
-  { resource }: ReportDraft,
+  { resource }: { resource: Pick<DiagnosticReport, 'identifier'> },
   stored: DiagnosticReport,
 ): boolean {
   const [ours, theirs] = [numbersOfType(resource, type), numbersOfType(stored, type)];
@@ -103,6 +110,7 @@ export function differsIn(
 
 function mayBeSame(draft: ReportDraft, stored: StoredReport, rules: MatchRules): boolean {
   if (differsIn('FILL', draft, stored.resource)) return false;
+  if (rules.isOtherOrders?.(draft, stored)) return false;
   if (stored.ledger.applied.includes(draft.digest)) return true;
   const [ours, theirs] = [effectiveStart(draft.resource), effectiveStart(stored.resource)];
   if (!ours || !theirs || compareTimes(ours, theirs) === 0) return true;
@@ -119,11 +127,12 @@ function mayBeSame(draft: ReportDraft, stored: StoredReport, rules: MatchRules):
 function isOtherDraw(draft: ReportDraft, { resource, ledger }: StoredReport): boolean {
   if (draft.isNarrative || draft.results.length === 0 || !resource.result) return false;
   if (numbersOfType(draft.resource, 'FILL').length === 0) return true;
+  const { reportedAt, sentAt } = ledger.current;
   return (
     (isFinal(resource.status) &&
-      compareTimes(effectiveStart(draft.resource), ledger.current.reportedAt) === 1) ||
+      compareTimes(effectiveStart(draft.resource), reportedAt ?? sentAt) === 1) ||
     (isFinal(draft.resource.status) &&
-      compareTimes(effectiveStart(resource), draft.reportedAt) === 1)
+      compareTimes(effectiveStart(resource), draft.reportedAt ?? draft.resource.issued) === 1)
   );
 }
 

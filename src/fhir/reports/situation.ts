@@ -30,7 +30,7 @@ interface Server {
 /** Each report's stored version, and how the message stands to it. */
 export function situate(
   message: ResultMessage,
-  rules: Pick<MatchRules, 'candidatesOf' | 'comparePatient'>,
+  rules: Pick<MatchRules, 'candidatesOf' | 'comparePatient' | 'isOtherOrders'>,
   { loaded, release }: Server,
   { receipt, retried, matching, confirmPatient }: DeliveryOptions,
 ): ReportSituation[] {

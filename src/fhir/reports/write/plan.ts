@@ -150,7 +150,7 @@ function linkToParents(
   const parent = ofHolder?.of(resultId(draft.parent?.key ?? ''))[0]?.url ?? situation.parent;
   if (draft.parent && !parent && standing === 'current') {
     const text =
-      `no result is stored for the parent "${draft.parent.key}" that OBR-26 of ` +
+      `no single result is stored for the parent "${draft.parent.key}" that OBR-26 of ` +
       `${describeConcept(draft.resource.code)} names, so its results are linked to none`;
     warn({ text, position: draft.position });
   }

@@ -180,12 +180,11 @@ function laboratories(context: Context, performers: Reference[]): Reference[] | 
   );
 }
 
-/** OBR-26. With no OBR-29, the parent is a report under the same numbers. */
+/** OBR-26. */
 function parentResult(obr: Segment, order: OrderDraft): ReportDraft['parent'] {
   const field = obr.field(26);
   if (codeOf(field.component(1)) === '') return undefined;
-  const numbers = order.parent?.numbers ?? order.resource.identifier ?? [];
-  return { key: resultKey(field.component(1), field.component(2)), numbers };
+  return { key: resultKey(field.component(1), field.component(2)), numbers: [], ...order.parent };
 }
 
 function digestOf({ obr, notes, results, specimens }: ReportGroup): string {

@@ -1,17 +1,19 @@
 // What a report does to its order: the order's numbers, its progress and its end.
 import { CONTROL_REASON_EXTENSION } from '../../../fhir/model/names.js';
 import type { OrderDraft, OrderEvent } from '../../../fhir/model/order-message.js';
+import { numbersOfType } from '../../../fhir/model/order-numbers.js';
 import type { Segment } from '../../../v2/message.js';
 import { ErrorCode } from '../../../v2/problem.js';
 import { isOrderControl, isOrderStatus, orderEvent } from '../../order-control.js';
 import type { Context } from '../context.js';
-import { fromTable } from '../datatypes/coded.js';
+import { concept, fromTable } from '../datatypes/coded.js';
 import { one } from '../elements.js';
 import type { OrderGroup } from '../groups.js';
 import { addEventFacts } from '../segments/order-event.js';
 import { mapOrderNumbers } from '../segments/order-numbers.js';
 import { mapOrder, type OrderSetting } from '../segments/order.js';
 import type { ReportGroup } from './grouping.js';
+import { codeOf } from './obx-to-results.js';
 
 const rejectReason = fromTable('0490');
 
@@ -39,8 +41,20 @@ export function obrToOrder(
   const event = resultEvent(context, report);
   const numbers = mapOrderNumbers(context, group, position);
   const order = mapOrder(context, { group, position, event, numbers }, setting);
+  order.parent ??= impliedParent(context, report, order);
   addRejection(context, report, order);
   return order;
+}
+
+/** OBR-26 alone marks a child too. Its parent has its placer number, or else its filler number. */
+function impliedParent(
+  context: Context,
+  { obr }: ReportGroup,
+  { resource }: OrderDraft,
+): OrderDraft['parent'] {
+  if (!obr?.rawField(26) || codeOf(obr.field(26).component(1)) === '') return undefined;
+  const [number] = [...numbersOfType(resource, 'PLAC'), ...numbersOfType(resource, 'FILL')];
+  return number && { numbers: [number], service: one(context, obr, 50, concept) };
 }
 
 /** A result never places or changes an order, though many echo ORC-1 NW. It may stop or hold it. */

@@ -1,0 +1,49 @@
+story: A test is cancelled and ordered again under its accession. The final has no placer number, and belongs
+  to the second order.
+site: results
+
+steps:
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302113000||ORM^O01|C#-1|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|NW|P#^EHR
+      OBR|1|P#^EHR||K^Potassium^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302123000||ORM^O01|C#-2|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|CA|P#^EHR
+      OBR|1|P#^EHR||K^Potassium^L
+  - from: EHR
+    hl7: |
+      MSH|^~\&|EHR|HOSP|GW|HOSP|20260302133000||ORM^O01|C#-3|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      ORC|NW|P#B^EHR
+      OBR|1|P#B^EHR||K^Potassium^L
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302143000||ORU^R01|C#-4|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      OBR|1|P#^EHR|F#^LIS|K^Potassium^L|||202603021015|||||||||||||||202603021100|||X
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302153000||ORU^R01|C#-5|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      OBR|1|P#B^EHR|F#^LIS|K^Potassium^L|||202603021015|||||||||||||||202603021200|||P
+      OBX|1|NM|K^Potassium^L||4|mmol/L|||||P
+  - from: LIS
+    hl7: |
+      MSH|^~\&|LIS|HOSP|GW|HOSP|20260302163000||ORU^R01|C#-6|P|2.5.1
+      PID|1||M#^^^HOSP^MR||TEST^PAT||19700101|F
+      OBR|1||F#^LIS|K^Potassium^L|||202603021015|||||||||||||||202603021300|||F
+      OBX|1|NM|K^Potassium^L||5|mmol/L|||||F
+
+expect:
+  orders:
+    - { placer: P#, status: revoked }
+    - { placer: P#B, status: completed }
+  reports:
+    - { status: cancelled, order: [ { placer: P# } ] }
+    - { status: final, order: [ { placer: P#B } ], results: [ { value: 5 } ] }
+  attention: []
