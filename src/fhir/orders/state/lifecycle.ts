@@ -93,6 +93,11 @@ export function reconcile(life: Life, status: OrderStatus): Life {
   }
 }
 
+/** Takes in a Task status that somebody set. A cancel there is a request, which the filler may refuse. */
+export function withProgress(life: Life, progress: Progress): Life {
+  return { ...life, progress, beforeStop: progress === 'cancelled' ? standing(life) : undefined };
+}
+
 function act(life: Life, event: OrderEvent): Step {
   switch (event.action) {
     case 'place':
@@ -196,7 +201,8 @@ function undo(life: Life, { undoes }: OrderEvent): Life {
     const accepted = life.resume === 'accepted';
     return accepted ? accept(beforeHold) : beforeHold;
   }
-  return life.status === 'revoked' && beforeStop ? { ...beforeStop, beforeHold } : life;
+  const isStopped = life.status === 'revoked' || life.progress === 'cancelled';
+  return isStopped && beforeStop ? { ...beforeStop, beforeHold } : life;
 }
 
 /** Whether the filler has begun or finished the work, also if the order is now on hold. */

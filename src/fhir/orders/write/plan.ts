@@ -18,6 +18,7 @@ import { groupParts, ownedParts } from '../merge/parts.js';
 import { revise } from '../merge/revise.js';
 import { startRevision, type Revision } from '../merge/revision.js';
 import type { KnownOrder } from '../state/known-orders.js';
+import { withProgress } from '../state/lifecycle.js';
 import { hasNews } from '../state/ledger.js';
 import { catchUpTask, writeOrder } from './order-entries.js';
 import { writeParts } from './part-entries.js';
@@ -185,7 +186,7 @@ function adoptProgress(
   if (!order.native || order.ledger.life.status !== 'active') return;
   const progress = task ? (release.read(task) as Task).status : release.progressOf?.(order.native);
   if (!progress || progress === order.writtenProgress || progress === 'on-hold') return;
-  order.ledger = { ...order.ledger, life: { ...order.ledger.life, progress } };
+  order.ledger = { ...order.ledger, life: withProgress(order.ledger.life, progress) };
 }
 
 /** What the message may do to the resources that outlive its orders, such as the visit. */
