@@ -182,7 +182,9 @@ function decideChange(
   if (isOwnFeed(feeds?.origin?.feed, destination) && !last.unfiltered && feeds?.fillerFeed) {
     if (!isPerformedBy(graph, destination)) return withhold(OWN_ORDER);
   }
-  const isWanted = last.unfiltered || passesFilter(graph, destination.filter);
+  // An order that came from the destination, and that it performs, never had to pass its filter.
+  const isOwn = isOwnFeed(feeds?.origin?.feed, destination) && isPerformedBy(graph, destination);
+  const isWanted = isOwn || last.unfiltered || passesFilter(graph, destination.filter);
   const state = isWanted ? effectiveState(graph, last) : 'stopped';
   if (followsParent(graph, state, last)) {
     const withParent = state === last.state ? last.withParent : state !== 'active';

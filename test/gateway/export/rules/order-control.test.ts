@@ -81,6 +81,14 @@ describe("export's choice of ORC-1 for a filler", () => {
     });
   }
 
+  it("does not cancel a filler's own order for failing its filter", () => {
+    const feeds = { origin: { feed: 'lis', sender: [] }, fillerFeed: 'lis' };
+    const last = snapshotOf(graphOf(OTHER_TEST), 'active');
+    expect(said(decide({ graph: graphOf(OTHER_TEST, { feeds }) }, FILTERED, last))).to.equal(
+      'unchanged',
+    );
+  });
+
   it('cancels under the service that the filler knows', () => {
     const last = snapshotOf(graphOf(), 'active');
     const [cancel] = decide({ graph: graphOf(OTHER_TEST) }, FILTERED, last) as any;
