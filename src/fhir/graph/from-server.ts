@@ -20,7 +20,7 @@ export async function gatherFromServer(
   release: Release,
 ): Promise<Gathered> {
   const orders = natives.map(entryOf);
-  const companions = (await findCompanions(orders, client, release)).map(entryOf);
+  let companions = (await findCompanions(orders, client, release)).map(entryOf);
   // A null stands for a resource that the server does not have.
   const known = new Map<string, Entry | null>();
   for (const entry of [...companions, ...orders]) known.set(entry.key, entry);
@@ -44,11 +44,24 @@ export async function gatherFromServer(
     if (!known.has(path) && typeRead(path)) wanted.add(path);
     return known.get(path) ?? undefined;
   };
-  const gathering = new Gathering({ find, companionsOf: () => companions }, release);
+  const start = (): Gathering<Entry> =>
+    new Gathering({ find, companionsOf: () => companions }, release);
+  let gathering = start();
+  let hasMergedRecords = false;
 
   for (;;) {
     const gathered = gathering.gather(orders);
-    if (wanted.size === 0) return gathered;
+    if (wanted.size === 0) {
+      const records = hasMergedRecords ? [] : mergedRecords(orders, known, client);
+      if (records.length === 0) return gathered;
+      // While a merge is under way, an order and its specimens are on different records of one person.
+      const found = (await readAll(searches('Specimen?subject', records), client)).flat();
+      const all = [...companions, ...found.map(entryOf)];
+      companions = [...new Map(all.map((entry) => [entry.key, entry])).values()];
+      for (const entry of companions) known.set(entry.key, entry);
+      [gathering, hasMergedRecords] = [start(), true];
+      continue;
+    }
     const paths = [...wanted];
     wanted.clear();
     const results = await readAll(paths, client, forbidden);
@@ -75,13 +88,34 @@ async function findCompanions(
   client: FhirClient,
   release: Release,
 ): Promise<NativeResource[]> {
-  const subjects = orders.flatMap(({ native }) => {
-    const reference = (native.subject as Reference | null | undefined)?.reference;
-    return (typeof reference === 'string' && localReference(reference, client.url)) || [];
-  });
+  const subjects = orders.flatMap(({ native }) => addressOf(native.subject, client));
   const keys = release.holds('Task') ? orders.map(({ key }) => key) : [];
   const queries = [...searches('Task?focus', keys), ...searches('Specimen?subject', subjects)];
   return (await readAll(queries, client)).flat();
+}
+
+/** Each of the orders' patients that has links, with the records that those lead to. */
+function mergedRecords(
+  orders: readonly Entry[],
+  known: ReadonlyMap<string, Entry | null>,
+  client: FhirClient,
+): string[] {
+  return orders
+    .flatMap(({ native }) => addressOf(native.subject, client))
+    .flatMap((subject) => {
+      const links = [known.get(subject)?.native.link ?? []].flat() as ({
+        other?: unknown;
+      } | null)[];
+      const others = links.flatMap((link) => addressOf(link?.other, client));
+      return others.length > 0 ? [subject, ...others] : [];
+    });
+}
+
+/** The `Type/id` in what should be a Reference to this server, as a list of one or none. */
+function addressOf(link: unknown, client: FhirClient): string[] {
+  const reference = (link as Reference | null | undefined)?.reference;
+  const address = typeof reference === 'string' && localReference(reference, client.url);
+  return address ? [address] : [];
 }
 
 function searches(parameter: string, references: readonly string[]): string[] {
