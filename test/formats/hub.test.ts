@@ -58,7 +58,12 @@ for (const file of recordings()) {
       ]);
       const reports = await gateway.sandbox.search('DiagnosticReport');
       const results = await gateway.sandbox.search('Observation');
-      expect([...reports, ...results].map(({ status }) => status)).to.eql(['final', 'final']);
+      expect(reports.map(({ status }) => status)).to.eql(['final', 'final']);
+      expect(results.map(({ status }) => status)).to.eql(Array(4).fill('final'));
+
+      await play(gateway, request('NW', 'H7', 'HB'));
+      expect((await gateway.order('H7')).status).to.equal('completed');
+      expect(gateway.heard()[0]).to.eql(['CA H5', 'CA H6']);
     });
 
     it('has its open doubt and its reminders, and a retry does not raise the dismissed doubt', async () => {

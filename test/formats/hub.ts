@@ -61,6 +61,7 @@ export const result = (
     ...(['lis', 'ORU^R01', patient(), filled('RE', number)] as const),
     service(code, { 7: '202403091200', 22: issued, 25: state }),
     `OBX|1|NM|HGB^^99LAB||${value}|g/dL|||||${state}`,
+    `OBX|2|TX|IMP^^99LAB||Mild anaemia.||||||${state}`,
   );
 
 const adt = (feed: string, event: string, ...segments: string[]) =>
@@ -88,6 +89,8 @@ const day = (): Sent[] => [
   adt('ehr', 'A40', patient(), 'MRG|2002^^^NORTH^MR'),
   request('NW', 'H6', 'GLU', patient('2003')),
   adt('registry', 'A40', patient(), 'MRG|2003^^^NORTH^MR'),
+  // The result of H7 has come before its order.
+  result('H7', 'HB', 'F', '202403091300', '11.0'),
   adt('ehr', 'A03', patient(), VISIT),
 ];
 

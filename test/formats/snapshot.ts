@@ -68,12 +68,17 @@ async function commandsFor(redis: TestRedis, key: string): Promise<Stored['redis
   return (await read('XRANGE', '-', '+')).map(([id, fields]) => ['XADD', key, id, ...fields]);
 }
 
+/** Each gets its recorded version: a lower one would tell the gateway of a server that lost writes. */
 export async function restoreFhir(sandbox: TestSandbox, resources: Stored['fhir']) {
-  if (resources.length === 0) return;
-  const entry = resources.map((resource) => ({
-    resource,
-    request: { method: 'PUT', url: `${resource.resourceType}/${resource.id}` },
-  }));
-  const bundle = { resourceType: 'Bundle', type: 'transaction', entry };
-  expect((await sandbox.request('POST', '', bundle)).status).to.equal(200);
+  for (let version = 1, due = resources; due.length > 0; version++) {
+    const isLast = ({ meta }) => Number(meta.versionId) <= version;
+    const entry = due.map((resource) => ({
+      // An update that changes nothing makes no version.
+      resource: isLast(resource) ? resource : { ...resource, language: version % 2 ? 'en' : 'fr' },
+      request: { method: 'PUT', url: `${resource.resourceType}/${resource.id}` },
+    }));
+    const bundle = { resourceType: 'Bundle', type: 'transaction', entry };
+    expect((await sandbox.request('POST', '', bundle)).status).to.equal(200);
+    due = due.filter((resource) => !isLast(resource));
+  }
 }
