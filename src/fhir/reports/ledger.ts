@@ -24,6 +24,13 @@ export interface ReportLedger {
   content: string;
   /** The narrative's parts in order: a result's id, that of its OBX-3, and its number of lines. */
   sections?: SectionEntry[];
+  parent?: ParentNames;
+}
+
+/** The placer number in a child's OBR-29, and the code in its OBR-50. */
+export interface ParentNames {
+  placer?: string;
+  service?: string;
 }
 
 export type SectionEntry = [id: string, code: string, lines: number];
@@ -54,7 +61,7 @@ export function readReportLedger(report: DiagnosticReport): ReportLedger | undef
 /** The report's extensions, with this ledger in place of any earlier one. */
 export function withReportLedger(
   extensions: Extension[] | undefined,
-  { key, nth, current, content, sections, applied }: ReportLedger,
+  { key, nth, current, content, sections, parent, applied }: ReportLedger,
 ): Extension[] {
   const valueString = JSON.stringify({
     version: FORMAT_VERSION,
@@ -63,6 +70,7 @@ export function withReportLedger(
     current,
     content,
     sections,
+    parent,
     applied: applied.slice(-MAX_APPLIED),
   } satisfies Record<keyof ReportLedger | 'version', unknown>);
   const ledger = { url: LEDGER_EXTENSION, extension: [{ url: 'state', valueString }] };

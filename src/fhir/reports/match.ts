@@ -8,7 +8,7 @@ import type { PatientMatch } from '../patients/identity.js';
 import type { NativeResource } from '../releases/release.js';
 import { MatchError } from '../resources/errors.js';
 import { effectiveStart, reportKey, searchKeys } from './keys.js';
-import type { ReportLedger } from './ledger.js';
+import type { ParentNames, ReportLedger } from './ledger.js';
 import { compareTimes, isFinal, isVoid, statusOf } from './versions.js';
 
 export interface StoredReport {
@@ -112,12 +112,30 @@ function mayBeSame(draft: ReportDraft, stored: StoredReport, rules: MatchRules):
   if (differsIn('FILL', draft, stored.resource)) return false;
   if (rules.isOtherOrders?.(draft, stored)) return false;
   if (stored.ledger.applied.includes(draft.digest)) return true;
+  if (hasOtherParent(draft, stored, rules)) return false;
   const [ours, theirs] = [effectiveStart(draft.resource), effectiveStart(stored.resource)];
   if (!ours || !theirs || compareTimes(ours, theirs) === 0) return true;
   const isCorrection = statusOf(draft) === 'corrected';
   const isReused = Math.abs(Date.parse(ours) - Date.parse(theirs)) > (rules.reuseAfter ?? Infinity);
   if (isCorrection) return !isReused || rules.comparePatient(stored.resource.subject) === 'same';
   return !isReused && !isOtherDraw(draft, stored);
+}
+
+export function parentNames({ parent }: ReportDraft): ParentNames | undefined {
+  const placer = numbersOfType({ identifier: parent?.numbers }, 'PLAC')[0]?.value;
+  return parent && { placer, service: parent.service?.coding?.[0]?.code };
+}
+
+/** Two cultures under one accession each have an isolate 1, and each has its own susceptibilities. */
+function hasOtherParent(draft: ReportDraft, stored: StoredReport, rules: MatchRules): boolean {
+  const ours = parentNames(draft);
+  const differs = ({ ledger: { parent } }: StoredReport): boolean =>
+    (['placer', 'service'] as const).some(
+      (name) => ours?.[name] && parent?.[name] && ours[name] !== parent[name],
+    );
+  // A correction may change the placer number, unless a report has the new one already.
+  const mayRenumber = statusOf(draft) === 'corrected' && rules.candidatesOf(draft).every(differs);
+  return differs(stored) && !mayRenumber;
 }
 
 /**

@@ -9,7 +9,7 @@ import { digest } from '../../resources/keys.js';
 import { mergeDraft } from '../../resources/merge.js';
 import { resultId } from '../keys.js';
 import { withReportLedger, type ReportLedger } from '../ledger.js';
-import { differsIn, type ReportMatch } from '../match.js';
+import { differsIn, parentNames, type ReportMatch } from '../match.js';
 import { readingOf, type Observations } from './observations.js';
 import { PresentedForm } from './presented-form.js';
 import { compareTimes, isFinal, isVoid, mayOutrank, nextStatus, statusOf } from '../versions.js';
@@ -72,6 +72,7 @@ export function reviseReport(input: ReviseInput): DiagnosticReport {
     current: stored && !isNext ? stored.ledger.current : version,
     content,
     sections,
+    parent: stored?.ledger.parent ?? parentNames(draft),
   });
   return report;
 }
