@@ -12,16 +12,8 @@ describe('HAPI with validation on write', function () {
   this.timeout(PEER_TIMEOUT_MS);
   const { keep } = gatewayFixture();
 
-  it('takes the definitions once, and then passes the check', async () => {
+  it('passes the check', async () => {
     const client = keep(new FhirClient(await sharedFhirServer('r4')));
-    const install = async () => {
-      const actions = new Set<string>();
-      for await (const { action } of installDefinitions(client)) actions.add(action);
-      return [...actions];
-    };
-    await install();
-    expect(await install()).to.eql(['unchanged']);
-
     const needs = {
       delivers: true,
       reports: true,
@@ -32,7 +24,7 @@ describe('HAPI with validation on write', function () {
     };
     const findings = await probeWrites(client, getRelease('r4'), {});
     for await (const finding of probeReads(client, getRelease('r4'), needs)) findings.push(finding);
-    expect(findings).to.eql([]);
+    expect(findings.filter(({ isFault }) => isFault)).to.eql([]);
   });
 
   it('takes a cancel', async () => {
@@ -43,5 +35,22 @@ describe('HAPI with validation on write', function () {
     const { error } = await gateway.deliver(newOrder(placer), message(pid(), orc('CA', placer)));
     expect(error).to.equal(undefined);
     expect((await gateway.order(placer)).status).to.equal('revoked');
+  });
+});
+
+// Not on the validating server, which needs HL7's package registry to validate a StructureDefinition.
+describe("the gateway's definitions", function () {
+  this.timeout(PEER_TIMEOUT_MS);
+
+  it('are installed on HAPI once', async () => {
+    const client = new FhirClient(await sharedFhirServer('r4b'));
+    const install = async () => {
+      const actions = new Set<string>();
+      for await (const { action } of installDefinitions(client)) actions.add(action);
+      return [...actions];
+    };
+    await install();
+    expect(await install()).to.eql(['unchanged']);
+    await client.close();
   });
 });

@@ -34,6 +34,7 @@ const EXTENSIONS: [name: string, shape: Shape, meaning: string][] = [
     'On an order or a report: what the gateway must know of its past. Do not edit it.',
   ],
   ['next-of-kin', 'Reference', 'On an order: a next of kin of the patient, NK1.'],
+  ['note', 'Annotation', 'On a report: one of its notes.'],
   [
     'patient-ledger',
     'string',
@@ -55,6 +56,14 @@ const EXTENSIONS: [name: string, shape: Shape, meaning: string][] = [
   ['units', 'CodeableConcept', 'On an observation whose value is text: its units, OBX-6.'],
 ];
 
+const BASES: Record<string, ElementDefinition['base']> = {
+  Extension: { path: 'Extension', min: 0, max: '*' },
+  id: { path: 'Element.id', min: 0, max: '1' },
+  extension: { path: 'Element.extension', min: 0, max: '*' },
+  url: { path: 'Extension.url', min: 1, max: '1' },
+  'value[x]': { path: 'Extension.value[x]', min: 0, max: '1' },
+};
+
 const COMMON = { status: 'active', publisher: 'ordergate' } as const;
 
 // The key in a Provenance's tag has no CodeSystem on purpose. Keys cannot be listed, and a validator
@@ -72,13 +81,15 @@ const CODE_SYSTEMS: CodeSystem[] = [
   },
 ];
 
-/** Each has only a differential, which makes it the same in R4, R4B and R5. */
+/** They are the same in R4, R4B and R5. */
 export function definitions(): (StructureDefinition | CodeSystem)[] {
   return [...EXTENSIONS.map((row) => structureOf(...row)), ...CODE_SYSTEMS];
 }
 
 function structureOf(name: string, shape: Shape, meaning: string): StructureDefinition {
   const url = EXTENSION_BASE + name;
+  const root = { id: 'Extension', path: 'Extension', definition: meaning, min: 0, max: '*' };
+  const elements = [root, ...elementsOf('Extension', url, shape)];
   return {
     resourceType: 'StructureDefinition',
     url,
@@ -91,28 +102,43 @@ function structureOf(name: string, shape: Shape, meaning: string): StructureDefi
     type: 'Extension',
     baseDefinition: 'http://hl7.org/fhir/StructureDefinition/Extension',
     derivation: 'constraint',
-    differential: {
-      element: [
-        element('Extension', { definition: meaning }),
-        ...elementsOf('Extension', url, shape),
-      ],
-    },
+    snapshot: { element: elements.map(withBase) },
+    differential: { element: elements.filter(({ path }) => !path.endsWith('.id')) },
   };
 }
 
+/** The elements of an extension, or of one of its parts, whose own element has this id. */
 function elementsOf(id: string, url: string, shape: Shape): ElementDefinition[] {
-  const fixedUrl = element(`${id}.url`, { fixedUri: url });
-  if (typeof shape === 'string') {
-    const value = element(`${id}.value[x]`, { min: 1, type: [{ code: shape }] });
-    return [element(`${id}.extension`, { max: '0' }), fixedUrl, value];
-  }
-  const parts = Object.entries(shape).flatMap(([sliceName, type]) => [
-    element(`${id}.extension:${sliceName}`, { sliceName, min: 0, max: '1' }),
+  const isSimple = typeof shape === 'string';
+  const parts = Object.entries(isSimple ? {} : shape).flatMap(([sliceName, type]) => [
+    element(`${id}.extension:${sliceName}`, 0, '1', 'Extension', { sliceName }),
     ...elementsOf(`${id}.extension:${sliceName}`, sliceName, type),
   ]);
-  return [...parts, fixedUrl, element(`${id}.value[x]`, { max: '0' })];
+  return [
+    element(`${id}.id`, 0, '1', 'string'),
+    element(`${id}.extension`, 0, isSimple ? '0' : '*', 'Extension', {
+      slicing: { discriminator: [{ type: 'value', path: 'url' }], rules: 'open' },
+    }),
+    ...parts,
+    element(`${id}.url`, 1, '1', 'uri', { fixedUri: url }),
+    isSimple
+      ? element(`${id}.value[x]`, 1, '1', shape)
+      : element(`${id}.value[x]`, 0, '0', 'string'),
+  ];
 }
 
-function element(id: string, rules: Partial<ElementDefinition>): ElementDefinition {
-  return { id, path: id.replace(/:[^.]+/g, ''), ...rules };
+function element(
+  id: string,
+  min: number,
+  max: string,
+  code: string,
+  more: Partial<ElementDefinition> = {},
+): ElementDefinition {
+  return { id, path: id.replace(/:[^.]+/g, ''), min, max, type: [{ code }], ...more };
+}
+
+/** A snapshot must also define each element, and say which element of Extension it stems from. */
+function withBase(own: ElementDefinition): ElementDefinition {
+  const name = own.path.split('.').at(-1) ?? '';
+  return { definition: `The extension's ${own.sliceName ?? name}.`, ...own, base: BASES[name] };
 }

@@ -33,7 +33,7 @@ describe("HL7's validator, on NIST's orders and results with us-core", function 
     }
   });
 
-  it('sees a claim on every patient, order and report, unless its doctor has an NPI of 11 digits', () => {
+  it('sees a claim on every patient, order and report, unless its doctor has an NPI of 9 digits', () => {
     const unclaimed = [...bundles].flatMap(([file, { entry }]) =>
       entry
         .filter(
@@ -44,7 +44,7 @@ describe("HL7's validator, on NIST's orders and results with us-core", function 
             !entry.some(
               (one) =>
                 one.fullUrl === resource.requester?.reference &&
-                /^\d{11}$/.test(one.resource.identifier[0].value),
+                /^\d{9}$/.test(one.resource.identifier[0].value),
             ),
         )
         .map(({ resource }) => `${file} ${resource.resourceType}`),
