@@ -133,21 +133,23 @@ function askedIn({ request }: ResponseFacts): SentOrder[] {
 function meantBy(draft: OrderDraft, drafts: number, facts: ResponseFacts): Meant | undefined {
   const asked = askedIn(facts);
   // Any other new order is the filler's own, though it shares the placer's number.
-  if (draft.event.action === 'place' && !restates(draft.event.code, draft, asked)) return undefined;
+  if (draft.event.action === 'place' && !restates(draft.event.code, draft, asked)) {
+    return findOffered(draft, facts);
+  }
   const key = pick(draft, asked, drafts === asked.length);
   if (key && facts.request) return { key, isAnswer: true, messages: [facts.request] };
-  return findOffered(draft, facts) ?? findExported(draft, facts);
+  return findOffered(draft, facts) ?? findExported(draft, drafts === 1, facts);
 }
 
 /**
- * The order that a placer got as SN, and numbers with this NA. Matching would rule out a reflex test
- * that carries its parent's placer number.
+ * The order that a placer got as SN, and numbers with this NA or NW. Matching would rule out a reflex
+ * test that carries its parent's placer number, and a filler number that has no authority.
  */
 function findOffered(
   { event, resource }: OrderDraft,
   { records }: ResponseFacts,
 ): Meant | undefined {
-  if (event.code !== 'NA') return undefined;
+  if (event.code !== 'NA' && event.code !== 'NW') return undefined;
   const given = fillerNumbers(resource).map(({ value }) => value);
   const offered = [...records].filter(
     ([, { told, unnumbered, filler, service }]) =>
@@ -202,7 +204,11 @@ function reasonOf(extensions: ServiceRequest['extension']): ServiceRequest['exte
 }
 
 /** For a message that does not say which one it answers. */
-function findExported(draft: OrderDraft, facts: ResponseFacts): Meant | undefined {
+function findExported(
+  draft: OrderDraft,
+  isAlone: boolean,
+  facts: ResponseFacts,
+): Meant | undefined {
   const placer = placerIn(draft);
   const found = facts.byNumber.get(placer?.value ?? '');
   if (!placer || !found) return undefined;
@@ -220,9 +226,16 @@ function findExported(draft: OrderDraft, facts: ResponseFacts): Meant | undefine
   if (!isUnmatchable(draft, made) && placer.system !== record?.placer.system) return undefined;
   if (record && isAnotherOrder(draft, record, sent)) return undefined;
   if (action !== 'place') return { key, isAnswer: confirms(code, sent), messages };
-  return sent.some((one) => namesService(draft, one))
-    ? { key, isAnswer: true, messages }
-    : undefined;
+  // The NW that first numbers an order may have the filler's own code, as IHE's "procedure scheduled".
+  // Matching knows that, but cannot find an order by a number that the gateway made.
+  const isFirstWord = made !== undefined && isAlone && isFirstNumber(draft, record);
+  const isAnswer = isFirstWord || sent.some((one) => namesService(draft, one));
+  return isAnswer ? { key, isAnswer, messages } : undefined;
+}
+
+function isFirstNumber({ event, resource, parent }: OrderDraft, record?: Snapshot): boolean {
+  const isChild = parent !== undefined || resource.intent === 'reflex-order';
+  return event.code === 'NW' && !isChild && !record?.filler && fillerNumbers(resource).length > 0;
 }
 
 /** A child or an add-on has the placer number of the exported order, and a filler number of its own. */
