@@ -14,7 +14,7 @@ const told = (received: Received[]) =>
 const refusing = (got: Received) => reply(got, 'AE');
 
 describe("a destination's record of what it was told", () => {
-  const { rig } = exportFixture();
+  const { rig, keep } = exportFixture();
   const expireAll = (messages) =>
     until(async () => {
       await messages.expire(0);
@@ -143,6 +143,32 @@ describe("a destination's record of what it was told", () => {
     await polled(second).then(second.drained);
     expect(told(first.lab.received)).to.eql(['NW|W1', 'NW|W2', 'XO|W2']);
     for await (const { record } of allRecords(state)) expect(record).to.include({ version: 2 });
+  });
+
+  it('sends nothing for a merge of an order from before the first start', async () => {
+    const { create, place, change, quiet, close, another } = await rig({ name: 'old' });
+    const subject = { reference: await create(fhirPatient('2002')) };
+    const weight = {
+      resourceType: 'Observation',
+      status: 'final',
+      code: { text: 'Weight' },
+      subject,
+    };
+    const orders: string[][] = [];
+    for (const number of ['W1', 'W2']) {
+      const reference = await create(weight);
+      orders.push([reference, await place(number, { subject, supportingInfo: [{ reference }] })]);
+    }
+    await quiet().then(close);
+    const lab = keep(await startLab());
+    const later = await another({ destinations: [lab.destination()] });
+    await polled(later);
+    const survivor = fhirPatient('3003', { link: [{ type: 'replaces', other: subject }] });
+    const merged = { subject: { reference: await create(survivor) } };
+    await change(orders[1][0], { valueString: '70 kg' });
+    for (const reference of orders.flat()) await change(reference, merged);
+    await polled(later).then(later.drained);
+    expect(told(lab.received)).to.eql(['XO|W2']);
   });
 
   it('reads only the order whose patient changed, and drops its links once it has ended', async () => {

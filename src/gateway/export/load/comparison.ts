@@ -106,7 +106,8 @@ export class Comparison {
   ): Promise<Map<string, Baseline> | undefined> {
     // Only a Task or a part of this order has changed since exporting began.
     if (version.writtenAt > 0 && version.writtenAt < start) {
-      return new Map([[graph.key, baselineOf(graph, version, start - 1, true)]]);
+      const atStart = { since: start - 1, predates: true };
+      return new Map([[graph.key, await baselineOf(graph, version, atStart, this.server.client)]]);
     }
     if (version.id === '1') return new Map();
     return baselinesOf(resourceOfKey(graph.key), { start, orFirst }, this.server);

@@ -2,6 +2,7 @@ import type { ServiceRequest } from 'fhir/r4.js';
 import { gatherFromServer } from '../../../fhir/graph/from-server.js';
 import { withCheckedShape } from '../../../fhir/graph/shape.js';
 import { trailOf } from '../../../fhir/graph/trail.js';
+import { isSame } from '../../../fhir/model/json.js';
 import { itemOfKey, resourceOfKey, type OrderGraph } from '../../../fhir/model/order-graph.js';
 import { PARTS, readLedger } from '../../../fhir/orders/index.js';
 import type { NativeResource, Release } from '../../../fhir/releases/release.js';
@@ -78,24 +79,38 @@ export async function baselinesOf(
   if (!predates && !orFirst) return new Map();
   const { graphs } = await gatherFromServer([oldest], client, release);
   const since = predates ? start - 1 : writtenAt(oldest) + SAME_WRITE;
-  return new Map(
-    graphs.map((graph) => [
-      graph.key,
-      baselineOf(graph, versionOf(oldest, graph), since, predates),
-    ]),
-  );
+  const baselines = new Map<string, Baseline>();
+  for (const graph of graphs) {
+    const version = versionOf(oldest, graph);
+    baselines.set(graph.key, await baselineOf(graph, version, { since, predates }, client));
+  }
+  return baselines;
 }
 
-/** The order's parts and Tasks were read as they are now, so those written after `since` are unknown. */
-export function baselineOf(
+/** Whether a part says something else than it did at a time. A merge changes only whose it is. */
+async function hasChangedSince(key: string, since: number, client: FhirClient): Promise<boolean> {
+  const isEarlier = (native: NativeResource): boolean => writtenAt(native) <= since;
+  const versions = (await versionsOf(client, key, isEarlier)) ?? [];
+  const [now, then] = [versions[0], versions.find(isEarlier)].map((native) => {
+    if (!native) return undefined;
+    const { meta, subject, patient, beneficiary, subscriber, ...said } = native;
+    return said;
+  });
+  return !then || !isSame(now, then);
+}
+
+/** The order's parts and Tasks were read as they are now, so what changed after `since` is unknown. */
+export async function baselineOf(
   whole: OrderGraph,
   version: Version,
-  since: number,
-  predates: boolean,
-): Baseline {
-  const isNewer = partsOf(whole).some(
-    ({ resource }) => resource.resourceType !== 'Patient' && updatedAt(resource) > since,
-  );
+  { since, predates }: { since: number; predates: boolean },
+  client: FhirClient,
+): Promise<Baseline> {
+  let isNewer = false;
+  for (const { key, resource } of partsOf(whole)) {
+    if (resource.resourceType === 'Patient' || updatedAt(resource) <= since) continue;
+    isNewer ||= await hasChangedSince(key, since, client);
+  }
   const seen = { ...version, partsAt: since, content: isNewer ? '' : version.content };
   const tasks = whole.tasks?.filter((task) => predates && updatedAt(task) <= since);
   return { graph: { ...whole, tasks }, seen, predates };
