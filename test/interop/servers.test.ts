@@ -6,6 +6,7 @@ import { getRelease } from '../../src/fhir/releases/index.js';
 import { FhirClient } from '../../src/fhir/rest/client.js';
 import { gatewayFixture, startTestGateway } from '../support/gateway.js';
 import { message, newOrder, orc, pid } from '../support/orders.js';
+import { until } from '../support/until.js';
 import { PEER_TIMEOUT_MS, sharedFhirServer } from './peers/shared.js';
 
 describe('HAPI with validation on write', function () {
@@ -32,8 +33,10 @@ describe('HAPI with validation on write', function () {
       await startTestGateway({ fhir: { url: (await sharedFhirServer('r4')).url } }),
     );
     const placer = `V${Date.now()}`;
-    const { error } = await gateway.deliver(newOrder(placer), message(pid(), orc('CA', placer)));
-    expect(error).to.equal(undefined);
+    const cancel = message(pid(), orc('CA', placer));
+    for (const text of [newOrder(placer), cancel]) await gateway.send(text);
+    // The validator loads each type's definitions at first use, which can take a minute.
+    await until(async () => (await gateway.stored(cancel)).state !== 'queued', 180_000);
     expect((await gateway.order(placer)).status).to.equal('revoked');
   });
 });

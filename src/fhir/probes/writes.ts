@@ -144,6 +144,7 @@ class Trial {
       provenanceUrl,
       {
         resourceType: 'Provenance',
+        meta: { tag: [{ system: KEY_SYSTEM, code: this.#key }] },
         target: [{ reference: orderUrl }],
         recorded: new Date().toISOString(),
         agent: [{ who: { display: 'ordergate check' } }],
@@ -191,7 +192,7 @@ class Trial {
     const context = { resolve: () => undefined, warn: () => {} };
     return create(
       url,
-      toRelease(this.release, { ...resource, meta: TEST_DATA }, context),
+      toRelease(this.release, { ...resource, meta: { ...resource.meta, ...TEST_DATA } }, context),
       condition,
     );
   }
