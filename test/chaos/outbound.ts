@@ -52,6 +52,9 @@ export async function startOutbound(fhir: FhirClient, run: string, random: Rando
 
   async function check(findings: Findings) {
     findings.duplicates.push(...placedTwice);
+    for (const placer of atLab.keys()) {
+      if (!placed.has(placer)) findings.duplicates.push(`${placer} went back to its own feed`);
+    }
     for (const [placer, { reference, status, priority }] of placed) {
       const known = atLab.get(placer);
       // An order that is held or cancelled before the first poll is rightly never sent.

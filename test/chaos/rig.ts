@@ -8,7 +8,13 @@ import { until } from '../support/until.js';
 export type Rig = Awaited<ReturnType<typeof startRig>>;
 
 /** Two gateway processes, over Redis with a replica and a Sentinel, behind a fault proxy. */
-export async function startRig(fhirUrl: string, destination: object, env: Record<string, string>) {
+export async function startRig(
+  fhirUrl: string,
+  destinations: object[],
+  env: Record<string, string>,
+  /** By the name of each further feed, a list that gets its port on each gateway. */
+  feedPorts: Record<string, number[]> = {},
+) {
   const folder = temporaryFolder();
   const redis = await startSentinel();
   const proxy = await startFaultProxy(fhirUrl, { record: false });
@@ -19,14 +25,24 @@ export async function startRig(fhirUrl: string, destination: object, env: Record
       fhir: { url: proxy.url, timeout: '20s', retry: { minDelay: '50ms', maxDelay: '1s' } },
       redis: { ...redis.settings, waitForReplicas: 1 },
       // The feed is the lab's own, so only orders that are placed on FHIR go to it.
-      feeds: [{ name: 'lis', results: 'reports', adt: true }],
-      destinations: [destination],
+      feeds: [
+        { name: 'lis', results: 'reports', adt: true },
+        ...Object.keys(feedPorts).map((name) => ({ name, port: `\${PORT_${name}}` })),
+      ],
+      destinations,
       export: { interval: '300ms', overlap: '10s' },
     }),
   );
   const ports = [await freePort(), await freePort()];
+  for (const list of Object.values(feedPorts)) list.push(await freePort(), await freePort());
+  const portsOf = (n: number) =>
+    Object.fromEntries(
+      Object.entries(feedPorts).map(([name, list]) => [`PORT_${name}`, `${list[n]}`]),
+    );
   const launch = (n: number) =>
-    startServe(['--config', config, '--mllp-port', `${ports[n]}`, '--http-port', '0'], { env });
+    startServe(['--config', config, '--mllp-port', `${ports[n]}`, '--http-port', '0'], {
+      env: { ...env, ...portsOf(n) },
+    });
   const gateways: Awaited<ReturnType<typeof launch>>[] = [];
   async function close() {
     await Promise.all(gateways.map((gateway) => gateway.stop('SIGKILL')));

@@ -5,6 +5,7 @@ import { interleave, seeded, stories, type Random } from '../model/stories.js';
 import { RawPeer } from '../support/mllp.js';
 import { until } from '../support/until.js';
 import { FAULTS, schedule } from './faults.js';
+import { startHub } from './hub.js';
 import { startOutbound } from './outbound.js';
 import { startRig, type Rig } from './rig.js';
 import { holdStragglers, stragglerStories } from './stragglers.js';
@@ -12,7 +13,7 @@ import { holdStragglers, stragglerStories } from './stragglers.js';
 export interface ChaosOptions {
   fhirUrl: string;
   seed: number;
-  /** Inbound ones. One order is placed or changed on FHIR for every ten. */
+  /** Inbound ones. For every ten an order is placed or changed on FHIR, and for every twenty by an EHR. */
   messages: number;
   faults: number;
   /** Whether a few messages are held on their way to FHIR while the others pass. */
@@ -35,16 +36,21 @@ export async function runChaos(options: ChaosOptions) {
   const total = all.reduce((sum, story) => sum + story.messages.length, 0);
   const fhir = new FhirClient({ url: fhirUrl, timeout: 120_000 });
   const outbound = await startOutbound(fhir, run, seeded(seed + 1));
+  const hub = await startHub(run, seeded(seed + 9));
   const sabotage = {
     NODE_OPTIONS: `--import=${new URL('sabotage.js', import.meta.url)}`,
     WITHOUT: without!,
   };
   const rig = await startRig(
     fhirUrl,
-    outbound.lab.destination({ ack: { timeout: '2s' } }),
+    [
+      outbound.lab.destination({ ack: { timeout: '2s' }, filter: { code: '2823-3' } }),
+      ...hub.destinations,
+    ],
     without ? sabotage : {},
+    hub.ports,
   ).catch(async (error) => {
-    await Promise.all([outbound.lab.close(), fhir.close()]);
+    await Promise.all([outbound.lab.close(), hub.close(), fhir.close()]);
     throw error;
   });
 
@@ -62,8 +68,10 @@ export async function runChaos(options: ChaosOptions) {
     progress.allowed = Infinity;
   }
   async function place() {
-    for (let count = 0; count < total && !progress.stopped; count += 10)
+    for (let count = 0; count < total && !progress.stopped; count += 10) {
       await reached(count).then(outbound.step);
+      if (count % 20 === 0) hub.step();
+    }
   }
   const isAllSent = () => progress.acknowledged === total;
   const straggle = stragglers && holdStragglers(rig, held, isAllSent);
@@ -75,20 +83,29 @@ export async function runChaos(options: ChaosOptions) {
 
   try {
     await Promise.all([strike(), place(), straggle, ...send]);
-    const { states, failures } = await settled(rig);
+    const { states, failures } = await settled(rig, hub.activity);
     const findings = await check(fhir, all, began);
     await outbound.check(findings);
+    hub.check(findings);
     checkAttention(await attentionItems(rig), all, findings);
     findings.lost.push(...failures.map(({ count, code }) => `${count} ended as ${code}`));
     const { acknowledged, resends } = progress;
     const seconds = Math.round((Date.now() - began.getTime()) / 1000);
     return {
       findings,
-      figures: { acknowledged, resends, exported: outbound.sent(), faults, seconds, ...states },
+      figures: {
+        acknowledged,
+        resends,
+        exported: outbound.sent(),
+        toPlacer: hub.told(),
+        faults,
+        seconds,
+        ...states,
+      },
     };
   } finally {
     progress.stopped = true;
-    await Promise.all([rig.close(), outbound.lab.close(), fhir.close()]);
+    await Promise.all([rig.close(), outbound.lab.close(), hub.close(), fhir.close()]);
   }
 }
 
@@ -122,13 +139,14 @@ async function sendAll(stream: string[], rig: Rig, random: Random, progress) {
 }
 
 /** The overview, once nothing has been queued for longer than a poll looks back. */
-async function settled(rig: Rig) {
+async function settled(rig: Rig, activity: () => number) {
   let [quietSince, lastCounts] = [Date.now(), ''];
   return until(async () => {
     await sleep(300);
     const overview = await rig.api('overview');
-    const counts = JSON.stringify(overview?.states);
-    if (overview?.states.queued !== 0 || counts !== lastCounts) quietSince = Date.now();
+    const counts = JSON.stringify([overview?.states, activity()]);
+    if (overview?.states.queued !== 0 || counts !== lastCounts || Number.isNaN(activity()))
+      quietSince = Date.now();
     lastCounts = counts;
     return Date.parse(overview?.export.polledAt) > quietSince + 3000 && overview;
   }, DRAIN_PATIENCE);
