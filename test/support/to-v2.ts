@@ -7,7 +7,8 @@ const STAMP = { controlId: 'C1', time: Date.parse('2026-04-02T00:00:00Z') };
 
 /** A destination with these keys, and the config's defaults for the rest. */
 export const destinationWith = (keys: object = {}) =>
-  configFrom({ destinations: [{ name: 'lis', host: '127.0.0.1', port: 2576, ...keys }] }).destinations[0];
+  configFrom({ destinations: [{ name: 'lis', host: '127.0.0.1', port: 2576, ...keys }] })
+    .destinations[0];
 
 /** The message for an order's graph, with `planned` in place of what the rules would plan. */
 export function writeGraph(graph: any, destination: any, planned: any = {}) {
@@ -21,7 +22,8 @@ export function writeGraph(graph: any, destination: any, planned: any = {}) {
     text: message.toString(),
     warnings: warnings.map(({ text }) => text),
     /** A field as it is written, in each segment of its name. */
-    raw: (field: string) => message.all(field.slice(0, 3)).map((one) => one.rawField(Number(field.slice(4)))),
+    raw: (field: string) =>
+      message.all(field.slice(0, 3)).map((one) => one.rawField(Number(field.slice(4)))),
   };
 }
 

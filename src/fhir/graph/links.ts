@@ -34,7 +34,9 @@ function candidates(resource: FhirResource): Links {
       ].flat();
     case 'Patient':
       return [
-        ...(resource.link ?? []).filter(({ type }) => type === 'replaced-by').map(({ other }) => other),
+        ...(resource.link ?? [])
+          .filter(({ type }) => type === 'replaced-by')
+          .map(({ other }) => other),
         ...(resource.generalPractitioner ?? []),
       ];
     case 'Encounter':
@@ -51,7 +53,12 @@ function candidates(resource: FhirResource): Links {
     case 'Location':
       return [resource.partOf];
     case 'Coverage':
-      return [resource.beneficiary, resource.subscriber, resource.policyHolder, resource.payor].flat();
+      return [
+        resource.beneficiary,
+        resource.subscriber,
+        resource.policyHolder,
+        resource.payor,
+      ].flat();
     case 'Specimen': {
       const { collector, bodySite } = resource.collection ?? {};
       return [resource.subject, collector, ...inExtensions(bodySite)];

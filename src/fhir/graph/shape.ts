@@ -13,7 +13,12 @@ const ITEMS = 'QuestionnaireResponse.item[]';
 /** What export reads of the resources that the gateway never writes, and so does not translate. */
 const READ_ONLY = new Map(
   Object.entries<Record<string, string>>({
-    QuestionnaireResponse: { status: 'code', subject: 'Reference', authored: 'dateTime', item: ITEMS },
+    QuestionnaireResponse: {
+      status: 'code',
+      subject: 'Reference',
+      authored: 'dateTime',
+      item: ITEMS,
+    },
     'QuestionnaireResponse.item': {
       linkId: 'string',
       text: 'string',

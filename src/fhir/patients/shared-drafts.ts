@@ -1,4 +1,4 @@
-import type { Coding, Identifier, Reference } from 'fhir/r4.js';
+import type { Coding, Reference } from 'fhir/r4.js';
 import { spell } from '../model/identifiers.js';
 import type { Draft, OrderMessage, SharedDraft } from '../model/order-message.js';
 import type { NativeResource, Release } from '../releases/release.js';

@@ -28,6 +28,9 @@ export function ownExtensions(element: Element | undefined, name: string): Exten
 }
 
 /** The concept in the first of the gateway's own extensions of this name. */
-export function ownConcept(element: Element | undefined, name: string): CodeableConcept | undefined {
+export function ownConcept(
+  element: Element | undefined,
+  name: string,
+): CodeableConcept | undefined {
   return extensionOf(element, EXTENSION_BASE + name)?.valueCodeableConcept;
 }

@@ -88,17 +88,22 @@ function fitRepetition(name: string, repetition: Repetition, slot: Slot, w: Sink
       w.warn(`${position} was cut to ${sizeOf(value)} characters, to fit version ${version}`);
       if (CLINICAL.test(name)) w.remark(`${name} in full: ${whole}`);
     } else if (sizeOf(value) > limit) {
-      w.warn(`${position} is over version ${version}'s ${limit} characters, and is not text, so it was sent whole`);
+      w.warn(
+        `${position} is over version ${version}'s ${limit} characters, and is not text, so it was sent whole`,
+      );
     }
   }
   if (lengthOf(components) > slot.length) {
-    w.warn(`${name} is over version ${version}'s ${slot.length} characters, and its numbers and codes were sent whole`);
+    w.warn(
+      `${name} is over version ${version}'s ${slot.length} characters, and its numbers and codes were sent whole`,
+    );
   }
   return components.map((parts) => parts.map(({ value }) => value));
 }
 
 function piecesOf(name: string, repetition: Repetition, { type }: Slot, w: Sink): Piece[][] {
-  const listOf = <T>(value: T | readonly T[]): T[] => (Array.isArray(value) ? (value as T[]) : [value as T]);
+  const listOf = <T>(value: T | readonly T[]): T[] =>
+    Array.isArray(value) ? (value as T[]) : [value as T];
   const slots = slotsOf(type, w);
   const isWords = (holder: string, index: number): boolean =>
     Object.hasOwn(TEXT_COMPONENTS, holder) && TEXT_COMPONENTS[holder]!.includes(index + 1);
@@ -121,7 +126,8 @@ function shareOut(pieces: Piece[], excess: number): void {
   if (!(excess > 0)) return;
   const texts = pieces.filter(({ isText }) => isText);
   const sizes = texts.map(({ value }) => sizeOf(value));
-  const savedAt = (limit: number): number => sizes.reduce((sum, size) => sum + Math.max(0, size - limit), 0);
+  const savedAt = (limit: number): number =>
+    sizes.reduce((sum, size) => sum + Math.max(0, size - limit), 0);
   if (savedAt(MIN_TEXT_LENGTH) < excess) return;
   let limit = Math.max(MIN_TEXT_LENGTH, Math.max(...sizes) - excess);
   while (savedAt(limit + 1) >= excess) limit++;

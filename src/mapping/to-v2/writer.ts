@@ -89,7 +89,11 @@ export class Writer {
   }
 
   /** The first items that have something to say. The others are not read, and so get a warning. */
-  repeatUpTo<T>(limit: number, items: readonly T[] | undefined, write: (item: T) => Repetition): Field {
+  repeatUpTo<T>(
+    limit: number,
+    items: readonly T[] | undefined,
+    write: (item: T) => Repetition,
+  ): Field {
     const repetitions: Repetition[] = [];
     for (const item of items ?? []) {
       const repetition = repetitions.length < limit ? write(item) : undefined;

@@ -41,7 +41,10 @@ export function representation(name: HumanName | undefined): string | undefined 
 }
 
 /** The addresses or numbers that are still in use. A receiver would take any other for current. */
-export function inUse<T extends Address | ContactPoint>(items: readonly T[] | undefined, w: Writer): T[] {
+export function inUse<T extends Address | ContactPoint>(
+  items: readonly T[] | undefined,
+  w: Writer,
+): T[] {
   return (items ?? []).filter((item) => {
     const isVoid = item.use === 'old' || w.hasEnded(item.period);
     if (isVoid) w.leaveOut(item, 'is no longer in use');
@@ -71,7 +74,11 @@ export function xad(address: Address): Component[] {
 }
 
 /** The addresses in use. */
-export function xadAll(addresses: readonly Address[] | undefined, w: Writer, limit = Infinity): Field {
+export function xadAll(
+  addresses: readonly Address[] | undefined,
+  w: Writer,
+  limit = Infinity,
+): Field {
   return w.repeatUpTo(limit, inUse(addresses, w), xad);
 }
 
@@ -95,7 +102,11 @@ export function xtn(point: ContactPoint, w: Writer): Component[] | undefined {
   return [tn, ...start];
 }
 
-export function xtnAll(points: readonly ContactPoint[] | undefined, w: Writer, limit = Infinity): Field {
+export function xtnAll(
+  points: readonly ContactPoint[] | undefined,
+  w: Writer,
+  limit = Infinity,
+): Field {
   return w.repeatUpTo(limit, inUse(points, w), (point) => xtn(point, w));
 }
 

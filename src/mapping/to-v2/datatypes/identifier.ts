@@ -92,7 +92,8 @@ function staysBare(
 ): boolean {
   const { sendingFacility, receivingApplication } = w.destination.header ?? {};
   // A placer gets its own numbers back as it wrote them.
-  const isOrigin = w.destination.role === 'placer' && isOwnFeed(w.graph.feeds?.origin?.feed, w.destination);
+  const isOrigin =
+    w.destination.role === 'placer' && isOwnFeed(w.graph.feeds?.origin?.feed, w.destination);
   if (isOrigin && hasType(identifier, 'PLAC')) return true;
   if (!hasType(identifier, 'FILL')) return owner === sendingFacility?.split('^')[0];
   return isOwn || owner === receivingApplication?.split('^')[0];

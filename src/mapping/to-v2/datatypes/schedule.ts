@@ -53,13 +53,17 @@ export function scheduleOf(order: ServiceRequest, priorityField: string, w: Writ
   const start = order.occurrenceDateTime ?? period?.start ?? timing?.event?.[0];
   const { patterns, patternText, rhythm } = rhythmOf(timing ?? {}, w);
   const isExact = !order.quantityQuantity?.comparator;
-  const priorities = [priorityOf(order, priorityField, w), (need || order.asNeededBoolean) && 'PRN'];
+  const priorities = [
+    priorityOf(order, priorityField, w),
+    (need || order.asNeededBoolean) && 'PRN',
+  ];
   return {
     quantity: isExact ? order.quantityQuantity : undefined,
     patterns,
     patternText,
     times: (repeat.timeOfDay ?? []).flatMap(
-      (time) => fromFhirTime(time) ?? unreadable('occurrenceTiming.repeat.timeOfDay', time, w) ?? [],
+      (time) =>
+        fromFhirTime(time) ?? unreadable('occurrenceTiming.repeat.timeOfDay', time, w) ?? [],
     ),
     duration: repeat.boundsDuration,
     start: dueTime(start, 'the start of occurrence', w),
@@ -91,7 +95,9 @@ function priorityOf(order: ServiceRequest, field: string, w: Writer): string | u
   const usual = codeFor(PRIORITY, priority === 'urgent' ? 'asap' : priority);
   const code = w.code(field, priority, isStillTrue ? sent : usual);
   if (priority && !code) {
-    w.cannotSay(`priority "${priority}" is not a FHIR priority, so the order would pass for routine`);
+    w.cannotSay(
+      `priority "${priority}" is not a FHIR priority, so the order would pass for routine`,
+    );
   }
   return code;
 }
@@ -121,18 +127,24 @@ function inWords(order: ServiceRequest, start: string | undefined, w: Writer): s
 }
 
 /** The repeat patterns, and in `rhythm` the words for what they do not say. */
-function rhythmOf(timing: Timing, w: Writer): Pick<Schedule, 'patterns' | 'patternText'> & { rhythm?: string } {
+function rhythmOf(
+  timing: Timing,
+  w: Writer,
+): Pick<Schedule, 'patterns' | 'patternText'> & { rhythm?: string } {
   const { repeat = {}, code } = timing;
   const text = code?.text ?? '';
   const derived = patternsOf(repeat);
   const isRange = repeat.frequencyMax !== undefined || repeat.periodMax !== undefined;
   const own = tableCode(code, '0335') ?? (REPEAT_PATTERN.has(text) ? text : undefined);
   const abbreviation = own ?? code?.coding?.[0]?.code ?? /^\S+$/.exec(text)?.[0];
-  const patterns = own || (derived?.length === 0 && abbreviation) ? [abbreviation!] : (derived ?? []);
+  const patterns =
+    own || (derived?.length === 0 && abbreviation) ? [abbreviation!] : (derived ?? []);
 
   // A named pattern says all unless the elements beside it say something else.
   const isSaid = own
-    ? derived?.length === 0 || derived?.join() === patternsOf(REPEAT_PATTERN.get(own) ?? {})?.join() || derived?.join() === own
+    ? derived?.length === 0 ||
+      derived?.join() === patternsOf(REPEAT_PATTERN.get(own) ?? {})?.join() ||
+      derived?.join() === own
     : derived && (patterns.length > 0 || !code);
   if (!derived && !own) w.warn('occurrenceTiming has no v2 repeat pattern, and was sent as text');
   if (!isSaid || isRange) return { patterns, rhythm: describe(timing) };
@@ -205,7 +217,9 @@ function describe(timing: Timing | undefined): string {
   const times = `${range(frequency, repeat.frequencyMax)} times`;
   const rate =
     period === undefined
-      ? frequency === 1 && !repeat.frequencyMax ? [] : times
+      ? frequency === 1 && !repeat.frequencyMax
+        ? []
+        : times
       : `${times} every ${range(period, repeat.periodMax)} ${periodUnit}`;
   return [conceptWords(code) ?? [], rate, dayOfWeek, when].flat().join(', ');
 }

@@ -15,18 +15,20 @@ const SEVERITIES = ['SV', 'MO', 'MI', undefined];
 
 /** The patient's present allergies that the order names as supporting information. */
 export function allergiesOf(w: Writer): AllergyIntolerance[] {
-  return followAll(w.graph, w.graph.order.supportingInfo, 'AllergyIntolerance').filter((allergy) => {
-    const describe = (): string =>
-      joined(`allergy to ${conceptWords(allergy.code) ?? 'something'}`, ...signsOf(allergy));
-    if (isRuledOut(allergy, w) || !isPatientsOwn(allergy, [allergy.patient], w, describe)) {
+  return followAll(w.graph, w.graph.order.supportingInfo, 'AllergyIntolerance').filter(
+    (allergy) => {
+      const describe = (): string =>
+        joined(`allergy to ${conceptWords(allergy.code) ?? 'something'}`, ...signsOf(allergy));
+      if (isRuledOut(allergy, w) || !isPatientsOwn(allergy, [allergy.patient], w, describe)) {
+        return false;
+      }
+      const state = allergy.clinicalStatus?.coding?.[0]?.code;
+      if (state !== 'resolved' && state !== 'inactive') return true;
+      w.remark(`Former ${describe()} (${state})`);
+      w.leaveOut(allergy, `is ${state}`, 'was sent only as a note');
       return false;
-    }
-    const state = allergy.clinicalStatus?.coding?.[0]?.code;
-    if (state !== 'resolved' && state !== 'inactive') return true;
-    w.remark(`Former ${describe()} (${state})`);
-    w.leaveOut(allergy, `is ${state}`, 'was sent only as a note');
-    return false;
-  });
+    },
+  );
 }
 
 export function writeAllergies(allergies: Iterable<AllergyIntolerance>, w: Writer): void {

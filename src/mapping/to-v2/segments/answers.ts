@@ -1,5 +1,12 @@
 // An observation's or an answer's value, as OBX-2, OBX-5 and OBX-6.
-import type { Attachment, Observation, ObservationComponent, Quantity, Range, Ratio } from 'fhir/r4.js';
+import type {
+  Attachment,
+  Observation,
+  ObservationComponent,
+  Quantity,
+  Range,
+  Ratio,
+} from 'fhir/r4.js';
 import { fromFhirTime } from '../../../v2/time.js';
 import { formatted, type Field } from '../../../v2/write.js';
 import { UCUM } from '../../coding-systems.js';
@@ -100,9 +107,15 @@ function ratioAnswer(ratio: Ratio, w: Writer): Answer {
   if (denominator?.comparator) return ['ST', ratioWords(ratio)];
   const [above = '', below] = [unitOf(numerator), unitOf(denominator)];
   const isRate = below !== undefined && below !== above;
-  const value = [numerator?.comparator, nm(numerator?.value), isRate ? '/' : ':', nm(denominator?.value)];
+  const value = [
+    numerator?.comparator,
+    nm(numerator?.value),
+    isRate ? '/' : ':',
+    nm(denominator?.value),
+  ];
   if (!isRate) return ['SN', value, units(numerator, 'OBX-6', w)];
-  const isUcum = (one: Quantity | undefined): boolean => !unitOf(one) || (one?.system === UCUM && Boolean(one.code));
+  const isUcum = (one: Quantity | undefined): boolean =>
+    !unitOf(one) || (one?.system === UCUM && Boolean(one.code));
   const code = `${above}/${/[./]/.test(below) ? `(${below})` : below}`;
   const unit = `${numerator?.unit ?? above}/${denominator?.unit ?? below}`;
   const system = isUcum(numerator) && isUcum(denominator) ? UCUM : undefined;

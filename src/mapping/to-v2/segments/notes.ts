@@ -18,7 +18,10 @@ export function writeNotes(
     w.add('NTE', { 1: ++setId, 3: formatted(text), ...fields });
   const written = (notes ?? []).filter(({ text }) => text?.trim());
   for (const note of written) {
-    add(note.text, w.from('2.6', () => authorship(note, w)));
+    add(
+      note.text,
+      w.from('2.6', () => authorship(note, w)),
+    );
   }
   if (patientInstruction) add(patientInstruction, { 4: w.from('2.3.1', () => 'PI') });
   // A receiver may have echoed a remark, which is then one of the order's notes.

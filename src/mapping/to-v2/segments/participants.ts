@@ -41,8 +41,16 @@ export function writeParticipants(requester: Party, w: Writer): void {
   for (const party of namedBy('copy-to', w).map((one) => partyOf(one, w))) {
     const { contacts } = party;
     add(party, 'RCT', {
-      14: xadAll(contacts.flatMap(({ address = [] }) => address), w, 1),
-      15: xtnAll(contacts.flatMap(({ telecom = [] }) => telecom), w, 5),
+      14: xadAll(
+        contacts.flatMap(({ address = [] }) => address),
+        w,
+        1,
+      ),
+      15: xtnAll(
+        contacts.flatMap(({ telecom = [] }) => telecom),
+        w,
+        5,
+      ),
     });
   }
 }
