@@ -97,7 +97,7 @@ function storedProfileMet(resource: NativeResource): string | undefined {
 }
 
 function claimsOf({ meta }: NativeResource): string[] {
-  return (meta as FhirResource['meta'])?.profile ?? [];
+  return (meta as { profile?: string[] } | undefined)?.profile ?? [];
 }
 
 function claiming(resource: NativeResource, met: string | undefined): NativeResource {
