@@ -570,11 +570,14 @@ describe('what an exported message says', () => {
       expect(warnings[0]).to.include('"A", "row-81"');
     });
 
-    it('names an element that is nested beyond reason', async () => {
+    it('withholds an order whose patient is nested beyond reason, and says so', async () => {
       let nested = {};
       for (let depth = 0; depth < 20_000; depth++) nested = { nested };
-      const { warnings } = await toV2(resourcesOf({ patient: { nested } }), { explain: true });
-      expect(warnings.join()).to.match(/does not carry Patient\.nested of/);
+      const { messages, withheld } = await toV2(resourcesOf({ patient: { nested } }), {
+        explain: true,
+      });
+      expect(messages).to.eql([]);
+      expect(withheld[0].reason).to.match(/Patient.* is nested more than \d+ deep/);
     });
 
     it('names a second code for a field that holds one', () => {

@@ -12,7 +12,8 @@ export const destinationWith = (keys: object = {}) =>
 
 /** The message for an order's graph, with `planned` in place of what the rules would plan. */
 export function writeGraph(graph: any, destination: any, planned: any = {}) {
-  const [first] = planOnRequest([graph], destination).messages;
+  // A placer is sent no order on request, so its message starts from a filler's plan.
+  const [first] = planOnRequest([graph], { ...destination, role: 'filler' }).messages;
   if (!first) return undefined;
   const [order] = first.orders;
   const orders = [{ ...order, ...planned, snapshot: { ...order.snapshot, ...planned.snapshot } }];
