@@ -7,7 +7,7 @@ import { appliedKey } from './state/keys.js';
 import type { KnownOrder } from './state/known-orders.js';
 import { turnOf, type Turn } from './state/late.js';
 import type { Act } from './state/lifecycle.js';
-import { ANY } from './state/out-of-order.js';
+import { ANY } from './state/watermarks.js';
 import { speakerOf, type Speaker } from './state/roles.js';
 
 /** What a draft turned out to mean, beyond which order. */

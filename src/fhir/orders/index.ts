@@ -7,7 +7,7 @@ export { planForEmptyServer, type FirstDelivery } from './preview.js';
 export { fillerState } from './state/event.js';
 export { emptyLedger, LedgerError, readLedger, withLedger, type Ledger } from './state/ledger.js';
 export { advance, isFinished, NEW_LIFE } from './state/lifecycle.js';
-export { PARTS } from './state/out-of-order.js';
+export { PARTS } from './state/watermarks.js';
 export type { DeliveredOrder } from './write/summary.js';
 export { narrate } from './write/narrative.js';
 export { describeSource } from './write/provenance.js';

@@ -6,7 +6,7 @@ import { MatchError } from '../resources/errors.js';
 import { actOn, derivedDraft, type Assignment } from './assignment.js';
 import type { ApplyContext } from './context.js';
 import { holds, stops } from './state/lifecycle.js';
-import { ANY, isOvertaken } from './state/out-of-order.js';
+import { ANY, isOvertaken } from './state/watermarks.js';
 import { isSameSender, isStatus } from './state/roles.js';
 
 /** What the rules for patients and visits need to know, once the message's orders are matched. */

@@ -17,7 +17,7 @@ import {
   stops,
   type Life,
 } from '../state/lifecycle.js';
-import { markForAll, missedRequests, type Marks } from '../state/out-of-order.js';
+import { markForAll, missedRequests, type Marks } from '../state/watermarks.js';
 import { isSameSender, speakerOf } from '../state/roles.js';
 import { underPlacerNumber } from './by-number.js';
 import { claimantsOf } from './same-message.js';

@@ -19,7 +19,7 @@ import {
   type Act,
   type Life,
 } from '../state/lifecycle.js';
-import { ANY } from '../state/out-of-order.js';
+import { ANY } from '../state/watermarks.js';
 import { noteSpeaker } from '../state/roles.js';
 import type { Revision } from './revision.js';
 import { moveStatus, noteInherited } from './status.js';

@@ -15,7 +15,7 @@ import type { ApplyContext } from '../context.js';
 import { hasOtherModifiers } from '../match/siblings.js';
 import { noteKey } from '../state/keys.js';
 import type { Ledger } from '../state/ledger.js';
-import { isOvertaken, mark } from '../state/out-of-order.js';
+import { isOvertaken, mark } from '../state/watermarks.js';
 import { isSameSender } from '../state/roles.js';
 import { columnOf, rightTo, type Right } from './ownership.js';
 import { noteDropped, type Revision } from './revision.js';

@@ -11,7 +11,7 @@ import { isUnderOldNumber } from '../match/recollection.js';
 import { noteKey } from '../state/keys.js';
 import type { KnownOrder } from '../state/known-orders.js';
 import { isUnlisted, type Ledger, type LinkGroup } from '../state/ledger.js';
-import { isOvertaken, mark, PARTS } from '../state/out-of-order.js';
+import { isOvertaken, mark, PARTS } from '../state/watermarks.js';
 import { isSnapshot } from './fields.js';
 import { columnOf } from './ownership.js';
 import { orderPartKey, type PartOwners } from './parts.js';

@@ -1,6 +1,6 @@
 import type { Assignment } from '../assignment.js';
 import { isFinished } from '../state/lifecycle.js';
-import { CHANGE } from '../state/out-of-order.js';
+import { CHANGE } from '../state/watermarks.js';
 
 // Which side wins for each element of a ServiceRequest. docs/life-cycle.md has the same table under
 // "What each side may change".

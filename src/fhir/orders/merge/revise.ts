@@ -9,7 +9,7 @@ import type { ApplyContext } from '../context.js';
 import { describeOrders } from '../errors.js';
 import { isOtherService } from '../match/siblings.js';
 import type { Ledger } from '../state/ledger.js';
-import { ANY, isOvertaken, mark, PARTS } from '../state/out-of-order.js';
+import { ANY, isOvertaken, mark, PARTS } from '../state/watermarks.js';
 import { keyOfNote, mergeFields } from './fields.js';
 import { mergeNumbers } from './numbers.js';
 import { columnOf } from './ownership.js';

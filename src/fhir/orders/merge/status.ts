@@ -18,7 +18,7 @@ import {
   stops,
   type Act,
 } from '../state/lifecycle.js';
-import { advanceInTurn, isHeldAgain, markEvent } from '../state/out-of-order.js';
+import { advanceInTurn, isHeldAgain, markEvent } from '../state/watermarks.js';
 import { noteSpeaker } from '../state/roles.js';
 import type { Revision } from './revision.js';
 

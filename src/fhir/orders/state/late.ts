@@ -5,7 +5,7 @@ import { union } from '../../resources/merge.js';
 import type { ApplyContext } from '../context.js';
 import type { KnownOrder } from './known-orders.js';
 import type { Heard, Ledger, Role } from './ledger.js';
-import { ANY } from './out-of-order.js';
+import { ANY } from './watermarks.js';
 
 // Messages count in the order of their arrival, except for a backlog that a sender sends after its
 // live traffic. docs/life-cycle.md has the rule under "Late messages".

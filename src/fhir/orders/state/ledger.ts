@@ -3,7 +3,7 @@ import { isSame } from '../../model/json.js';
 import { LEDGER_EXTENSION } from '../../model/names.js';
 import type { OrderDraft } from '../../model/order-message.js';
 import { NEW_LIFE, type Life } from './lifecycle.js';
-import type { Marks } from './out-of-order.js';
+import type { Marks } from './watermarks.js';
 
 const FORMAT_VERSION = 2;
 

@@ -1,7 +1,7 @@
 import type { KnownOrder } from './known-orders.js';
 import { withHeard } from './late.js';
 import { readLedger, type Ledger } from './ledger.js';
-import { newestMarks } from './out-of-order.js';
+import { newestMarks } from './watermarks.js';
 
 /**
  * A message that changes nothing makes no new version of its order, so the stored ledger lacks it.
