@@ -132,3 +132,12 @@ export function isSame(a: unknown, b: unknown): boolean {
   for (const key in b) if (a[key] === undefined && b[key] !== undefined) return false;
   return true;
 }
+
+/** A ledger's stored state with its format version. It is empty if the text is damaged. */
+export function parseVersioned<T>(text: string): Partial<T> & { version?: number } {
+  try {
+    return { ...(JSON.parse(text) as object) };
+  } catch {
+    return {};
+  }
+}

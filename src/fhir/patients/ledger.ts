@@ -1,4 +1,5 @@
 import type { Extension } from 'fhir/r4.js';
+import { parseVersioned } from '../model/json.js';
 import { PATIENT_LEDGER_EXTENSION } from '../model/names.js';
 import type { MessageSource } from '../model/order-message.js';
 import { referenceTo } from '../model/references.js';
@@ -43,7 +44,7 @@ export function stampOf(
 export function readLedger(resource: NativeResource): Ledger {
   const state = extensionsOf(resource).find(isLedger)?.valueString;
   if (state === undefined) return { applied: [], marks: {} };
-  const { version, ...ledger } = parseState(state);
+  const { version, ...ledger } = parseVersioned<Ledger>(state);
   if (version === FORMAT_VERSION && ledger.applied && ledger.marks) return ledger as Ledger;
   const text =
     `${referenceTo(resource)} has a ledger that is damaged, or of another format than version ` +
@@ -100,12 +101,4 @@ function extensionsOf({ extension = [] }: NativeResource): Extension[] {
 
 function isLedger({ url }: Extension): boolean {
   return url === PATIENT_LEDGER_EXTENSION;
-}
-
-function parseState(state: string): Partial<Ledger> & { version?: number } {
-  try {
-    return { ...(JSON.parse(state) as object) };
-  } catch {
-    return {};
-  }
 }

@@ -97,7 +97,7 @@ function storedProfileMet(resource: NativeResource): string | undefined {
 }
 
 function claimsOf({ meta }: NativeResource): string[] {
-  return (meta as { profile?: string[] } | undefined)?.profile ?? [];
+  return meta?.profile ?? [];
 }
 
 function claiming(resource: NativeResource, met: string | undefined): NativeResource {

@@ -9,7 +9,7 @@ export type ReleaseName = (typeof RELEASE_NAMES)[number];
 export interface NativeResource {
   resourceType: string;
   id?: string;
-  meta?: { versionId?: string; lastUpdated?: string };
+  meta?: { versionId?: string; lastUpdated?: string; profile?: string[] };
   [element: string]: unknown;
 }
 

@@ -1,4 +1,5 @@
 import type { DiagnosticReport, Extension } from 'fhir/r4.js';
+import { parseVersioned } from '../model/json.js';
 import { LEDGER_EXTENSION } from '../model/names.js';
 import { LedgerError } from '../orders/index.js';
 
@@ -48,7 +49,7 @@ export interface Version {
 export function readReportLedger(report: DiagnosticReport): ReportLedger | undefined {
   const state = report.extension?.find(isLedger)?.extension?.[0]?.valueString;
   if (!state) return undefined;
-  const { version, ...ledger } = parseState(state);
+  const { version, ...ledger } = parseVersioned<ReportLedger>(state);
   if (version !== FORMAT_VERSION || !ledger.key || !ledger.applied || !ledger.current) {
     throw new LedgerError(
       `DiagnosticReport/${report.id} has a ledger that is damaged, or of another format than ` +
@@ -79,12 +80,4 @@ export function withReportLedger(
 
 function isLedger({ url }: Extension): boolean {
   return url === LEDGER_EXTENSION;
-}
-
-function parseState(state: string): Partial<ReportLedger> & { version?: number } {
-  try {
-    return { ...(JSON.parse(state) as object) };
-  } catch {
-    return {};
-  }
 }

@@ -1,5 +1,5 @@
 import type { CodeableConcept, Extension, Reference, ServiceRequest } from 'fhir/r4.js';
-import { isSame } from '../../model/json.js';
+import { isSame, parseVersioned } from '../../model/json.js';
 import { LEDGER_EXTENSION } from '../../model/names.js';
 import type { OrderDraft } from '../../model/order-message.js';
 import { NEW_LIFE, type Life } from './lifecycle.js';
@@ -140,7 +140,7 @@ export function readLedger(order: ServiceRequest): Ledger | undefined {
   const parts = order.extension?.find(isLedger)?.extension;
   const state = parts?.find(({ url }) => url === 'state')?.valueString;
   if (!state) return undefined;
-  const { version, ...stored } = parseState(state);
+  const { version, ...stored } = parseVersioned<Ledger>(state);
   const isKnown = version === 1 || version === FORMAT_VERSION;
   if (!isKnown || !stored.life || !stored.applied || !stored.marks) {
     throw new LedgerError(
@@ -210,12 +210,4 @@ export function hasNews(before: Ledger, after: Ledger): boolean {
 
 function isLedger({ url }: Extension): boolean {
   return url === LEDGER_EXTENSION;
-}
-
-function parseState(state: string): Partial<Ledger> & { version?: number } {
-  try {
-    return { ...(JSON.parse(state) as object) };
-  } catch {
-    return {};
-  }
 }
