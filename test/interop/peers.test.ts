@@ -103,6 +103,7 @@ describe('reference peers', function () {
           resourceType: 'Bundle',
           type: 'transaction',
           entry: resources.map((resource) => ({
+            fullUrl: `urn:uuid:${crypto.randomUUID()}`,
             resource,
             request: { method: 'POST', url: 'Patient' },
           })),
@@ -119,7 +120,7 @@ describe('reference peers', function () {
 
     it('refuses an unknown element', async () => {
       const refusal = await request('/Patient', { resourceType: 'Patient', nickname: 'Testy' });
-      expect(refusal.status).to.equal(400);
+      expect(refusal.status).to.equal(422);
       expect(refusal.text).to.include('nickname');
     });
 
