@@ -27,7 +27,10 @@ export async function renumber(
   // The record is still under its former number, and gets the new one only in the second step.
   const resource = { ...subject.resource, identifier: undefined };
   const asBefore = { ...subject, identity: prior.identity, resource };
-  const registered = await register(isKnown && !isMerged ? { ...event, subject: asBefore } : event, run);
+  const registered = await register(
+    isKnown && !isMerged ? { ...event, subject: asBefore } : event,
+    run,
+  );
   if (isMerged) return registered;
 
   if (run.patients.update) {
@@ -54,7 +57,8 @@ function check(
     const patient = old.named();
     const others = now.carriers().filter((record) => !old.carriers().includes(record));
     const taken =
-      patient && others.find((other) => old.survivorOf(referenceTo(other)) !== referenceTo(patient));
+      patient &&
+      others.find((other) => old.survivorOf(referenceTo(other)) !== referenceTo(patient));
     if (taken) {
       const text =
         `${referenceTo(patient)} is to get ${describeIdentifiers(subject.identity)}, but ` +
@@ -64,7 +68,8 @@ function check(
     await awaitTurn([old, now], attempt, run);
     const isKnown = patient !== undefined;
     // A record that was merged into the patient may share a national number, but not all numbers.
-    const isMerged = isKnown && others.length > 0 && numbersNotOn(others, subject.identity).length === 0;
+    const isMerged =
+      isKnown && others.length > 0 && numbersNotOn(others, subject.identity).length === 0;
     return { isKnown, isMerged };
   });
 }

@@ -21,7 +21,8 @@ export function isSameTime(a?: string, b?: string): Agreement {
 
 /** Whether the order has a repeat pattern, such as every six hours, or several due times. */
 export function repeats({ occurrenceTiming }: ServiceRequest): boolean {
-  const { count, period, dayOfWeek, timeOfDay, when, boundsPeriod } = occurrenceTiming?.repeat ?? {};
+  const { count, period, dayOfWeek, timeOfDay, when, boundsPeriod } =
+    occurrenceTiming?.repeat ?? {};
   if (count !== undefined) return count > 1;
   const isDaily = (timeOfDay ?? when) !== undefined && boundsPeriod?.end !== undefined;
   const isPattern = period !== undefined || dayOfWeek !== undefined || isDaily;

@@ -62,7 +62,9 @@ export class DraftWriter {
   #merged(resource: FhirResource, merges: readonly Merge[]): FhirResource {
     return merges.reduce(
       (old, [draft, permit]) =>
-        mergeDraft(old, this.resolved(draft), (element) => limited(element, draft, permit(element))),
+        mergeDraft(old, this.resolved(draft), (element) =>
+          limited(element, draft, permit(element)),
+        ),
       resource,
     );
   }

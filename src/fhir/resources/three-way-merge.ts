@@ -27,6 +27,7 @@ function mergeLists(before: unknown[], after: unknown[], stored: unknown[]): unk
       list.some((other) => isSame(other, item));
     return [...after, ...stored.filter((item) => !isIn(before, item) && !isIn(after, item))];
   }
-  if (before.length === 1 && after.length === 1) return [mergeThreeWay(before[0], after[0], stored[0])];
+  if (before.length === 1 && after.length === 1)
+    return [mergeThreeWay(before[0], after[0], stored[0])];
   return after.map((item) => stored[before.findIndex((other) => isSame(other, item))] ?? item);
 }

@@ -60,7 +60,10 @@ export function checkMerge(
 }
 
 /** A record for a merged patient that the server never had, so that their number leads to the survivor. */
-export function priorDraft({ identity, name }: PriorPatient, subject: SharedDraft): SharedDraft<Patient> {
+export function priorDraft(
+  { identity, name }: PriorPatient,
+  subject: SharedDraft,
+): SharedDraft<Patient> {
   const { meta } = subject.resource;
   return {
     // The drafts of a message are numbered from its last group of digits.
@@ -90,11 +93,16 @@ export function linked(
     { other: { reference: referenceTo(old) }, type: 'replaces' },
     ...((release.read(old) as Patient).link ?? []).filter(({ type }) => type === 'replaces'),
   ]);
-  const replacedBy: PatientLink = { other: { reference: referenceTo(survivor) }, type: 'replaced-by' };
+  const replacedBy: PatientLink = {
+    other: { reference: referenceTo(survivor) },
+    type: 'replaced-by',
+  };
 
   const ledger = readLedger(survivor);
   const aliases = olds.flatMap((old) => [
-    ...(conflictOf(demographicsOf(old), demographicsOf(survivor)) ? [aliasOf(demographicsOf(old))] : []),
+    ...(conflictOf(demographicsOf(old), demographicsOf(survivor))
+      ? [aliasOf(demographicsOf(old))]
+      : []),
     ...(readLedger(old).former ?? []),
   ]);
   const former = union(ledger.former ?? [], aliases, isSameAlias);
@@ -125,7 +133,9 @@ export function renumbered(
       .toSpliced(place, 0, ...added)
       .filter((id) => !isIn(prior, id))
       .map((id) => (id.use === 'old' && isIn(current, id) ? { ...id, use: undefined } : id));
-    const givenUp = all.filter((id) => isIn(prior, id)).map((id) => ({ ...id, use: 'old' as const }));
+    const givenUp = all
+      .filter((id) => isIn(prior, id))
+      .map((id) => ({ ...id, use: 'old' as const }));
     const isOld = ({ use }: Identifier): number => Number(use === 'old');
     return { ...patient, identifier: [...inUse, ...givenUp].sort((a, b) => isOld(a) - isOld(b)) };
   };

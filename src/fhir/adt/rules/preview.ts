@@ -23,7 +23,8 @@ export function previewAdt({ source, events }: AdtMessage, settings: WriteSettin
   const patients = asLinked(events);
   const references = new Map<string, string>();
   const entries = new Map<string, Write>();
-  const drafts = (): Draft[] => events.flatMap(({ shared, patientParts }) => [...shared, ...patientParts]);
+  const drafts = (): Draft[] =>
+    events.flatMap(({ shared, patientParts }) => [...shared, ...patientParts]);
   const writer = new DraftWriter(drafts, references, settings, (one) => void warnings.push(one));
   // A message may name one patient or place twice, but a transaction may create it only once.
   const add = (entry: Write): void => {
@@ -63,8 +64,14 @@ function asLinked(events: PatientEvent[]): Map<string, SharedDraft<Patient>> {
     const prior = take(priorDraft(merges, subject));
     if (prior.resource.link?.some(({ type }) => type === 'replaced-by')) continue;
     prior.resource.active = false;
-    prior.resource.link = [...(prior.resource.link ?? []), { other: { reference: fullUrl }, type: 'replaced-by' }];
-    resource.link = [...(resource.link ?? []), { other: { reference: prior.fullUrl }, type: 'replaces' }];
+    prior.resource.link = [
+      ...(prior.resource.link ?? []),
+      { other: { reference: fullUrl }, type: 'replaced-by' },
+    ];
+    resource.link = [
+      ...(resource.link ?? []),
+      { other: { reference: prior.fullUrl }, type: 'replaces' },
+    ];
   }
   return patients;
 }
@@ -77,17 +84,26 @@ function describeEffects({ subject, merges, renumbers, moves = [] }: PatientEven
   const patient = `the patient with ${describeIdentifiers(subject.identity)}`;
   const effects = moves.map((move) => describeMove(move, patient));
   if (renumbers) {
-    effects.unshift(`the patient with ${describeIdentifiers(renumbers.identity)} would become ${patient}`);
+    effects.unshift(
+      `the patient with ${describeIdentifiers(renumbers.identity)} would become ${patient}`,
+    );
   }
   if (merges) {
     const prior = describeIdentifiers(merges.identity);
-    effects.unshift(`the orders, visits and results of the patient with ${prior} would pass to ${patient}`);
+    effects.unshift(
+      `the orders, visits and results of the patient with ${prior} would pass to ${patient}`,
+    );
   }
   return effects;
 }
 
-function describeMove({ from, visit, account, newAccount, newNumber }: VisitMove, patient: string): string {
-  const visits = visit ? `the visit "${visit.value}"` : `each visit of the account "${account?.value}"`;
+function describeMove(
+  { from, visit, account, newAccount, newNumber }: VisitMove,
+  patient: string,
+): string {
+  const visits = visit
+    ? `the visit "${visit.value}"`
+    : `each visit of the account "${account?.value}"`;
   const changes = [
     from !== 'subject' && `pass to ${patient}, with its orders and results`,
     newAccount && newAccount.value !== account?.value && `get the account "${newAccount.value}"`,

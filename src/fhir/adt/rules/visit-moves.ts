@@ -37,12 +37,18 @@ export function ordersMeant(orders: NativeResource[], move: VisitMove): NativeRe
   return move.visit ? [] : orders.filter((order) => extensionsOf(order).some(isUnder));
 }
 
-export function orderUnderAccount(order: NativeResource, { newAccount }: VisitMove): NativeResource {
+export function orderUnderAccount(
+  order: NativeResource,
+  { newAccount }: VisitMove,
+): NativeResource {
   if (!newAccount) return order;
   const { system, value, extension: bare, assigner } = newAccount;
   const extension = extensionsOf(order).map((one) =>
     one.url === ACCOUNT_EXTENSION
-      ? { ...one, valueIdentifier: { ...one.valueIdentifier, extension: bare, system, value, assigner } }
+      ? {
+          ...one,
+          valueIdentifier: { ...one.valueIdentifier, extension: bare, system, value, assigner },
+        }
       : one,
   );
   return { ...order, extension };
@@ -66,14 +72,20 @@ export function movedVisit(
     const replace = (isFormer: (own: Identifier) => boolean, next: Identifier): void => {
       if (identifier.some((own) => own.use !== 'old' && isSameNumber(own, next))) return;
       const others = identifier.filter((own) => !isSameIdentifier(own, next));
-      identifier = [next, ...others.map((own) => (isFormer(own) ? { ...own, use: 'old' as const } : own))];
+      identifier = [
+        next,
+        ...others.map((own) => (isFormer(own) ? { ...own, use: 'old' as const } : own)),
+      ];
     };
     if (newNumber) replace((own) => own.value === number?.value && !isAccount(own), newNumber);
     // A visit that has no number of its own is known by its account.
     const isKnownByAccount = identifier.some(isAccount);
     if (newAccount && isKnownByAccount) replace(isAccount, newAccount);
-    const isUnder = visit.account?.some((one) => one.identifier && isSameNumber(one.identifier, newAccount));
-    const account = newAccount && !isKnownByAccount && !isUnder ? [{ identifier: newAccount }] : visit.account;
+    const isUnder = visit.account?.some(
+      (one) => one.identifier && isSameNumber(one.identifier, newAccount),
+    );
+    const account =
+      newAccount && !isKnownByAccount && !isUnder ? [{ identifier: newAccount }] : visit.account;
     return { ...visit, identifier, account };
   };
   const context = { resolve: () => undefined, warn: () => {} };
