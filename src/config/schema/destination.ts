@@ -81,7 +81,10 @@ export const destination = section({
   codes: codes.optional().describe('Code maps, from the FHIR code to the one that is sent.'),
   hooks: hooksModule.optional().describe('A module with beforeSending.'),
 }).superRefine(({ message, version, profile, ack }, context) => {
-  if (profile === 'loi' && (message !== 'OML^O21' || version !== '2.5.1' || ack.mode !== 'enhanced')) {
+  if (
+    profile === 'loi' &&
+    (message !== 'OML^O21' || version !== '2.5.1' || ack.mode !== 'enhanced')
+  ) {
     const text = 'loi needs message OML^O21, version 2.5.1 and ack.mode enhanced';
     context.addIssue({ code: 'custom', path: ['profile'], message: text });
   }
