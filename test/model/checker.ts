@@ -13,7 +13,10 @@ export const CLEAN: Findings = { lost: [], duplicates: [], wrongStates: [], reor
 
 function groupBy(items: any[], keyOf: (item: any) => string) {
   const groups = new Map<string, any[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
   return groups;
 }
 
@@ -79,6 +82,7 @@ export async function check(
   unique('Practitioner', firstId);
   unique('Observation', firstId);
   const records = groupBy(all('Provenance'), ({ target }) => target[0].reference);
+  const charts = groupBy([...resources.values()], (one) => patientIn(one.subject ?? one.for));
 
   function checkOrder(model: ModelOrder, order: any) {
     const [task] = tasks.get(referenceTo(order)) ?? [];
@@ -141,9 +145,7 @@ export async function check(
       (patient?.link ?? [])
         .filter((link) => link.type === type)
         .map(({ other }) => patientIn(other));
-    const leftBehind = [...resources.values()].filter(
-      (one) => patientIn(one.subject ?? one.for) === from,
-    );
+    const leftBehind = charts.get(from) ?? [];
     compare(
       `the merge of ${from}`,
       {

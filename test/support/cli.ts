@@ -17,10 +17,13 @@ export interface CliOptions {
   input?: string | Buffer;
   env?: Record<string, string>;
   cwd?: string;
+  /** Another build's `main.js`, such as the release's. */
+  command?: string;
 }
 
-export function startCli(args: string[], { input = '', env, cwd = root('') }: CliOptions = {}) {
-  const child = spawn(process.execPath, [...COMMAND, ...args], {
+export function startCli(args: string[], options: CliOptions = {}) {
+  const { input = '', env, cwd = root(''), command } = options;
+  const child = spawn(process.execPath, [...(command ? [command] : COMMAND), ...args], {
     cwd,
     env: { ...process.env, ...env },
   });
