@@ -2,6 +2,8 @@ import { createReadStream } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type FileMessage, splitMessages } from '../v2/files.js';
+import { ByteReader } from './containers/byte-reader.js';
+import { findContainer, MAX_EXPANDED_BYTES, withinLimit } from './containers/index.js';
 import { UsageError } from './usage-error.js';
 
 export interface InputMessage extends FileMessage {
@@ -26,15 +28,26 @@ interface InputFile {
   isIncidental: boolean;
 }
 
+export interface InputOptions {
+  /**
+   * Whether an archive that is found in a folder is opened. One that is named always is. `replay`
+   * says no unless it is asked to, as a folder's old archives would otherwise be sent again.
+   */
+  opensFoundArchives?: boolean;
+  /** What one archive may expand to, in bytes. */
+  maxExpandedBytes?: number;
+}
+
 const STANDARD_INPUT = '-';
 /** What describes messages, and may well quote some. */
-const NOT_MESSAGES = /\.(?:md|json|ndjson|ya?ml|html?|pdf|docx?|xlsx?)$/i;
-const ARCHIVE = /\.(?:zip|t?gz|bz2|xz|zst|7z|tar)$/i;
+const NOT_MESSAGES = /\.(?:md|json|ndjson|ya?ml|html?|pdf|docx?|xlsx?)(?:\.gz)?$/i;
+const UNREADABLE_ARCHIVE = /\.(?:zip|tgz|bz2|xz|zst|7z|tar|tar\.gz)$/i;
 
 /** The messages in files, folders (at any depth, in natural order) and `-`, one at a time. */
 export async function* readInputs(
   paths: readonly string[],
   reporter: InputReporter,
+  options: InputOptions = {},
 ): AsyncGenerator<InputMessage> {
   // Listed first, so that a mistyped path stops the command before anything is sent.
   const inputs: [path: string, files: InputFile[]][] = [];
@@ -47,36 +60,62 @@ export async function* readInputs(
   for (const [path, files] of inputs) {
     let hasMessages = false;
     let hasFailed = false;
-    for (const { path: source, size = 0, isIncidental } of files) {
-      const file = source === STANDARD_INPUT ? 'stdin' : source;
-      const onWarning = (text: string, line: number): void =>
-        reporter.onWarning(`${file}:${line}: ${text}`);
-      if (ARCHIVE.test(source)) {
-        hasFailed ||= !isIncidental;
-        reporter[isIncidental ? 'onWarning' : 'onError'](`${file}: skipped; unpack it first`);
-        done += size;
-        continue;
-      }
-      let read = 0;
+    for (const file of files) {
+      const { size = 0 } = file;
       try {
-        const stream = source === STANDARD_INPUT ? process.stdin : createReadStream(source);
-        for await (const message of splitMessages(stream, { onWarning })) {
+        for await (const [message, read] of readFile(file, reporter, options)) {
           hasMessages = true;
-          read += message.bytes.length;
           if (total > 0) reporter.onProgress?.((done + Math.min(read, size)) / total);
-          yield { ...message, file, place: `${file}:${message.line}` };
+          yield message;
         }
-        if (read === 0 && isIncidental) reporter.onWarning(`${file}: skipped, as it has no MSH`);
       } catch (error) {
         hasFailed = true;
-        reporter.onError(`${file}: ${(error as Error).message}`);
+        reporter.onError(`${nameOf(file.path)}: ${(error as Error).message}`);
       }
       done += size;
     }
     if (!hasMessages && !hasFailed) {
-      const name = path === STANDARD_INPUT ? 'stdin' : path;
-      reporter.onError(`${name}: no HL7 v2 message found; a message starts with MSH|^~\\&`);
+      reporter.onError(`${nameOf(path)}: no HL7 v2 message found; a message starts with MSH|^~\\&`);
     }
+  }
+}
+
+const nameOf = (path: string): string => (path === STANDARD_INPUT ? 'stdin' : path);
+
+/** Each message of one file, with how many of the file's bytes have been read. */
+async function* readFile(
+  { path, isIncidental }: InputFile,
+  reporter: InputReporter,
+  { opensFoundArchives = true, maxExpandedBytes = MAX_EXPANDED_BYTES }: InputOptions,
+): AsyncGenerator<[message: InputMessage, read: number]> {
+  const name = nameOf(path);
+  if (UNREADABLE_ARCHIVE.test(path)) {
+    if (!isIncidental) throw new Error('skipped; unpack it first');
+    return reporter.onWarning(`${name}: skipped; unpack it first`);
+  }
+  const input = new ByteReader(path === STANDARD_INPUT ? process.stdin : createReadStream(path));
+  try {
+    const container = await findContainer(input);
+    if ((container || /\.gz$/i.test(path)) && isIncidental && !opensFoundArchives) {
+      return reporter.onWarning(
+        `${name}: skipped, as it is an archive; name it, or add --archives`,
+      );
+    }
+    const entries = container
+      ? withinLimit(container.open(name, input), maxExpandedBytes)
+      : [{ name, content: input }];
+    let read = 0;
+    for await (const { name: file, content } of entries) {
+      const onWarning = (text: string, line: number): void =>
+        reporter.onWarning(`${file}:${line}: ${text}`);
+      for await (const message of splitMessages(content, { onWarning })) {
+        read = container ? input.position : read + message.bytes.length;
+        yield [{ ...message, file, place: `${file}:${message.line}` }, read];
+      }
+    }
+    if (read === 0 && isIncidental) reporter.onWarning(`${name}: skipped, as it has no MSH`);
+  } finally {
+    await input.close();
   }
 }
 

@@ -11,6 +11,7 @@ export interface ReplayOptions {
   to?: string;
   rate?: string;
   newIds?: boolean;
+  archives?: boolean;
   timeout?: string;
   ackMode?: string;
   charset?: string;

@@ -19,11 +19,15 @@ export async function run(paths: string[], options: ReplayOptions): Promise<numb
     ...clientOptions(options),
     onMessage: (message) => void reportLateRefusal(message, report),
   });
-  const inputs = readInputs(paths, {
-    onWarning: (text) => report.warning(text),
-    onError: (text) => report.error(text),
-    onProgress: (fraction) => report.progress(fraction),
-  });
+  const inputs = readInputs(
+    paths,
+    {
+      onWarning: (text) => report.warning(text),
+      onError: (text) => report.error(text),
+      onProgress: (fraction) => report.progress(fraction),
+    },
+    { opensFoundArchives: options.archives ?? false },
+  );
 
   let due = 0;
   try {

@@ -23,6 +23,17 @@ export interface SplitOptions {
   maxSize?: number;
 }
 
+/** Thrown by a source that ends too early, such as a compressed file that was not written to its end. */
+export class CutOffError extends Error {
+  /** True if the source knows that its last message is whole. Otherwise that message is left out. */
+  readonly isBetweenMessages: boolean;
+
+  constructor(text: string, { isBetweenMessages }: { isBetweenMessages: boolean }) {
+    super(text);
+    this.isBetweenMessages = isBetweenMessages;
+  }
+}
+
 const DEFAULT_MAX_SIZE = 128 * 1024 * 1024;
 /** Indentation, MLLP's bytes, and the byte-order marks that joining files leaves inside. */
 const LEADING_NOISE = /^(?:[^!-\xff]|\xef\xbb\xbf)+/;
@@ -45,9 +56,16 @@ export async function* splitMessages(
   options: SplitOptions = {},
 ): AsyncGenerator<FileMessage> {
   const splitter = new Splitter(options);
-  for await (const chunk of source) {
-    yield* splitter.push(chunk);
-    splitter.checkSize();
+  try {
+    for await (const chunk of source) {
+      yield* splitter.push(chunk);
+      splitter.checkSize();
+    }
+  } catch (error) {
+    if (error instanceof CutOffError) {
+      yield* error.isBetweenMessages ? splitter.end() : splitter.endWithoutLast();
+    }
+    throw error;
   }
   yield* splitter.end();
 }
@@ -75,6 +93,11 @@ class Splitter {
     for (const line of this.lines.end()) this.takeLine(line);
     this.finishMessage(true);
     this.counts.end();
+    return this.found.splice(0);
+  }
+
+  endWithoutLast(): FileMessage[] {
+    for (const line of this.lines.end()) this.takeLine(line);
     return this.found.splice(0);
   }
 

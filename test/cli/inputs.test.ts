@@ -43,11 +43,11 @@ describe('reading the paths of a command', () => {
     expect((await read(folder, 'README.md')).places).to.eql(['README.md:1']);
   });
 
-  it('says that it skips an archive', async () => {
-    const folder = folderWith({ 'a.hl7': message('A'), 'old.hl7.gz': 'x' });
-    const skipped = ['old.hl7.gz: skipped; unpack it first'];
+  it('says that it skips an archive that it cannot open', async () => {
+    const folder = folderWith({ 'a.hl7': message('A'), 'old.tar.gz': 'x' });
+    const skipped = ['old.tar.gz: skipped; unpack it first'];
     expect(await read(folder)).to.deep.include({ warnings: skipped, errors: [] });
-    expect(await read(folder, 'old.hl7.gz')).to.deep.include({ warnings: [], errors: skipped });
+    expect(await read(folder, 'old.tar.gz')).to.deep.include({ warnings: [], errors: skipped });
   });
 
   it('reports a named file or a folder with no message, and reads on', async () => {

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { mock } from 'node:test';
 import { promisify } from 'node:util';
+import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { type ReplayOptions, run } from '../../src/cli/replay.js';
 import { UsageError } from '../../src/cli/usage-error.js';
@@ -73,6 +74,15 @@ describe('ordergate replay', () => {
       'AA  3 title:4  ORM^O01  C',
     ]);
     expect([code, stderr]).to.eql([0, '7 messages: 7 accepted, 0 refused\n']);
+  });
+
+  it("sends a folder's archives only when asked to", async () => {
+    const files = { 'a.hl7': order('A'), 'b.hl7.gz': gzipSync(order('B')) };
+    const { stderr } = await replay(files);
+    expect(stderr).to.include('b.hl7.gz: skipped, as it is an archive; name it, or add --archives');
+    expect(received.splice(0).map(idOf)).to.eql(['A']);
+    await replay(files, { archives: true });
+    expect(received.map(idOf)).to.eql(['A', 'B']);
   });
 
   it('reads standard input, as a command', async () => {

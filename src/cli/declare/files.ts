@@ -8,7 +8,7 @@ export function declareFileCommands(program: Command, finish: Finish): void {
   program
     .command('convert')
     .description('print the FHIR transaction that an empty server would get for each v2 message')
-    .argument('<files...>', 'files, folders or batches; - is standard input')
+    .argument('<files...>', 'files, folders, batches or .gz files; - is standard input')
     .addOption(configOption())
     .option('--feed <name>', 'the feed of the configuration to map as (the first)')
     .addOption(releaseOption("the FHIR release (the configuration's, else r4)"))
@@ -33,6 +33,7 @@ export function declareFileCommands(program: Command, finish: Finish): void {
     .option('--to <host:port>', 'the listener', '127.0.0.1:2575')
     .option('--rate <n>', 'at most this many messages a second')
     .option('--new-ids', 'give each message a fresh control id')
+    .option('--archives', 'also send the .gz files that are found in a folder')
     .option('--timeout <seconds>', 'how long to wait for each ACK', '30')
     .option('--ack-mode <mode>', 'auto follows MSH-15 and MSH-16; original expects one reply')
     .option('--charset <name>', 'for messages and replies that name no character set')
@@ -48,7 +49,7 @@ export function declareFileCommands(program: Command, finish: Finish): void {
       'after',
       examples(
         'ordergate replay samples/lab',
-        'ordergate replay --to 127.0.0.1:2576 --rate 20 --new-ids archive/',
+        'ordergate replay --to 127.0.0.1:2576 --rate 20 --new-ids --archives archive/',
       ),
     )
     .action(async (paths: string[], options: ReplayOptions) =>
