@@ -28,6 +28,8 @@ export interface MessageError {
   /** May quote the message or a server's answer, so it is never logged. */
   text: string;
   position?: unknown;
+  /** With `unmapped-code`: each test that the code map lacks. The first release stored none. */
+  codes?: { code: string; text?: string; system?: string }[];
 }
 
 export interface MessageWarning {

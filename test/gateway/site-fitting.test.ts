@@ -34,6 +34,7 @@ describe('a feed that is fitted to its site', () => {
     const gateway = await start({ feed });
     const { id, error } = await gateway.deliver(newOrder('P1'));
     expect(error?.code).to.equal('unmapped-code');
+    expect(error?.codes).to.eql([{ code: 'CBC', text: 'Blood count', system: '99LAB' }]);
     await gateway.deliver(message(orc('CA', 'P1')));
 
     const mended = await retryWith(gateway, { ...feed, codes: { service: LOINC_OF_CBC } }, id);

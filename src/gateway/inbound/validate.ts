@@ -76,7 +76,9 @@ export function validateOversized(start: Buffer, size: number, feed: Feed): Vali
 export function describeFault(error: Hl7Error | HookError): MessageError {
   if (error instanceof HookError) return { code: 'hook-failed', text: error.message };
   const { text, position } = error.problem;
-  if (error instanceof UnmappedCodeError) return { code: 'unmapped-code', text, position };
+  if (error instanceof UnmappedCodeError) {
+    return { code: 'unmapped-code', text, position, codes: error.codes };
+  }
   const isUnsupported = outcomeOf(error.problem) === 'unsupported';
   return { code: isUnsupported ? 'unsupported-message' : 'invalid-message', text, position };
 }

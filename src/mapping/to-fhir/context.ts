@@ -5,7 +5,7 @@ import type { Message, Value } from '../../v2/message.js';
 import { ErrorCode, Hl7Error, type Position, type Problem } from '../../v2/problem.js';
 import { codeMapKey, type CodeMap } from '../code-map.js';
 import type { Table } from '../tables/table.js';
-import { problemAt, quote } from './errors.js';
+import { problemAt, quote, type UnmappedCode } from './errors.js';
 import type { Sender } from './sender.js';
 import type { FeedMapping } from './settings.js';
 
@@ -14,6 +14,8 @@ export class Context {
   readonly warnings: Problem[];
   readonly shared: SharedDraft[] = [];
   readonly patientParts: PartDraft[] = [];
+  /** The tests for which the message will fail, by their codes. */
+  readonly unmapped = new Map<string, { problem: Problem; test: UnmappedCode }>();
   /** The zone of a time that has no offset. */
   zone: string | undefined;
   /** MSH-7's offset, which tells the two readings of a repeated hour apart. */

@@ -3,8 +3,26 @@ import { formatPosition, Hl7Error, type Position, type Problem } from '../../v2/
 /** The message is no service order, but an admission, a result or a drug order. */
 export class OtherTrafficError extends Hl7Error {}
 
-/** The feed's map of test codes lacks a code. Once the map has it, the same message passes. */
-export class UnmappedCodeError extends Hl7Error {}
+/** A test that the feed's code map lacks, as OBR-4 names it. */
+export interface UnmappedCode {
+  /** What a row of the map must have under `from`. */
+  code: string;
+  text?: string;
+  system?: string;
+}
+
+/**
+ * The feed's map of test codes lacks a code. Once the map has it, the same message passes. The
+ * problem is the first code's, and `codes` has each one of the message.
+ */
+export class UnmappedCodeError extends Hl7Error {
+  constructor(
+    problem: Problem,
+    readonly codes: UnmappedCode[] = [],
+  ) {
+    super(problem);
+  }
+}
 
 const MAX_QUOTED = 60;
 

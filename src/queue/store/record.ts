@@ -85,10 +85,16 @@ type Detail = Pick<HistoryEntry, 'error' | 'actor' | 'note'>;
 export type SummaryReply = [id: string, record: string, description: string];
 
 const LONGEST_TEXT = 4000;
+const MOST_CODES = 200;
 
 export function encodeDetail({ error, actor, note }: Detail): Opaque {
   return JSON.stringify({
-    error: error && { code: error.code, text: shorten(error.text), position: error.position },
+    error: error && {
+      code: error.code,
+      text: shorten(error.text),
+      position: error.position,
+      codes: error.codes?.slice(0, MOST_CODES),
+    },
     actor,
     note: note && shorten(note),
   });

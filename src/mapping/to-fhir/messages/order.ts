@@ -17,6 +17,7 @@ import { mayHoldPriorResults, readHeader, type Answer } from '../segments/header
 import { mapGuarantor } from '../segments/guarantor.js';
 import { mapInsurance } from '../segments/insurance.js';
 import { mapNextOfKin } from '../segments/next-of-kin.js';
+import { failIfUnmapped } from '../segments/service.js';
 import { mapOrderEvent } from '../segments/order-event.js';
 import { mapOrderNumbers } from '../segments/order-numbers.js';
 import { mapOrder, type OrderHead, type OrderSetting } from '../segments/order.js';
@@ -51,6 +52,7 @@ export function mapToFhir(message: Message, feed: FeedMapping): MappedMessage {
   const subject = heads.length > 0 ? mapSubject(context, groups.patient, heads) : undefined;
   const setting = mapSurroundings(context, heads.length > 0 ? groups.patient : [], heads, type);
   const orders = heads.map((head) => mapOrder(context, head, setting));
+  failIfUnmapped(context);
   linkReplacements(orders);
 
   const { shared, patientParts, warnings } = context;

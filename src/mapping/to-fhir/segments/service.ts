@@ -8,7 +8,7 @@ import { isInTable } from '../../tables/hl7-tables.js';
 import type { Context } from '../context.js';
 import { concept } from '../datatypes/coded.js';
 import { concat, each, list, one } from '../elements.js';
-import { problemAt, quote, UnmappedCodeError } from '../errors.js';
+import { problemAt, quote, UnmappedCodeError, type UnmappedCode } from '../errors.js';
 import type { OrderGroup } from '../groups.js';
 
 /** DICOM's modalities, which radiology systems send in OBR-24 in place of table 0074. */
@@ -50,7 +50,27 @@ function checkMapped(context: Context, cwe: Value): void {
   if (unmappedService !== 'fail')
     return context.warn(cwe.position, ErrorCode.tableValue, complaint);
   const advice = `${complaint}; add it, then retry the message`;
-  throw new UnmappedCodeError(problemAt(cwe.position, ErrorCode.tableValue, advice));
+  const test = unmappedCode(cwe);
+  if (context.unmapped.has(test.code)) return;
+  const problem = problemAt(cwe.position, ErrorCode.tableValue, advice);
+  context.unmapped.set(test.code, { problem, test });
+}
+
+export function unmappedCode(cwe: Value): UnmappedCode {
+  const at = cwe.token(1) || !cwe.token(4) ? 1 : 4;
+  return {
+    code: cwe.token(at) || cwe.token(2),
+    text: cwe.whole(at + 1) || cwe.whole(2) || undefined,
+    system: cwe.token(at + 2) || undefined,
+  };
+}
+
+/** Throws once every order is read, so that one edit of the code map can cure the message. */
+export function failIfUnmapped({ unmapped }: Context): void {
+  const [first] = unmapped.values();
+  if (!first) return;
+  const tests = [...unmapped.values()].map(({ test }) => test);
+  throw new UnmappedCodeError(first.problem, tests);
 }
 
 /** OBR-44 where it adds to OBR-4, OBR-45 to OBR-47, and the modality and protocol of each IPC. */
