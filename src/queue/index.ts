@@ -26,5 +26,6 @@ export type {
   StateCounts,
   TrafficMinute,
 } from './store/overview.js';
-export type { MessageFilter, MessageQuery, Page } from './store/search.js';
+export type { Content } from './store/contents.js';
+export type { ContentTest, MessageFilter, MessageQuery, Page } from './store/search.js';
 export type { Handler, Hold, LaneWorker, OutcomeReport, WorkOptions } from './work/lane-worker.js';

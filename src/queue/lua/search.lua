@@ -1,8 +1,8 @@
 -- Finds one page of messages. It walks whichever is shorter, the rarest term's entries or the
 -- wanted groups, and checks the other conditions on each message that it meets.
 -- Input:  JSON { states, code, direction, channel (each left out: any), terms (joined digests),
---         after, before, oldestFirst, limit }; `after` and `before` are exclusive bounds on the id.
--- Output: { the last id looked at ('' if there are no more), the summary of each match... }.
+--         after, before, oldestFirst, limit, idsOnly }; `after` and `before` are exclusive bounds on the id.
+-- Output: { the last id looked at ('' if there are no more), each match's summary or id... }.
 -- @include base record summary
 local SCAN_LIMIT = 1000
 
@@ -85,7 +85,7 @@ for position = 1, math.min(#ids, toScan) do
       result[1] = ids[position - 1]
       return result
     end
-    result[#result + 1] = summaryOf(ids[position])
+    result[#result + 1] = query.idsOnly and ids[position] or summaryOf(ids[position])
   end
 end
 if #ids > toScan then result[1] = ids[toScan] end

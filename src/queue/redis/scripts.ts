@@ -10,6 +10,7 @@ export type ScriptName =
   | 'attention-raise'
   | 'change-state'
   | 'claim'
+  | 'contents'
   | 'dispatch'
   | 'expire'
   | 'fail'

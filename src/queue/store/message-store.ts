@@ -11,6 +11,7 @@ import type {
 } from '../message.js';
 import type { Connection } from '../redis/connection.js';
 import type { Subscriptions } from '../redis/subscriptions.js';
+import { readContents, type Content } from './contents.js';
 import { keyDigests, termDigests } from './digest.js';
 import { groupCode } from './group.js';
 import { isId, sequenceOf } from './id.js';
@@ -25,7 +26,15 @@ import {
   type Amendments,
   type SummaryReply,
 } from './record.js';
-import { search, walk, type MessageFilter, type MessageQuery, type Page } from './search.js';
+import {
+  search,
+  searchIds,
+  summaries,
+  walk,
+  type MessageFilter,
+  type MessageQuery,
+  type Page,
+} from './search.js';
 
 export interface OperatorAction {
   actor?: string;
@@ -169,6 +178,19 @@ export class MessageStore {
 
   search(query: MessageQuery = {}): Promise<Page<MessageSummary>> {
     return search(this.redis, query);
+  }
+
+  searchIds(query: Omit<MessageQuery, 'content'>): Promise<Page<string>> {
+    return searchIds(this.redis, query);
+  }
+
+  summaries(ids: readonly string[]): Promise<MessageSummary[]> {
+    return summaries(this.redis, ids);
+  }
+
+  /** The first `length` bytes of each message that still exists, a few messages at a time. */
+  contents(ids: readonly string[], length?: number): AsyncGenerator<Content[]> {
+    return readContents(this.redis, ids, length);
   }
 
   walk(filter: MessageFilter = {}): AsyncGenerator<MessageSummary> {

@@ -1,10 +1,14 @@
 import { QueueError } from '../errors.js';
 import type { Direction, MessageState, MessageSummary } from '../message.js';
 import type { Connection } from '../redis/connection.js';
+import { readContents, type Content } from './contents.js';
 import { termDigest } from './digest.js';
 import { groupCode } from './group.js';
 import { idBoundary, isId } from './id.js';
 import { decodeSummary, type SummaryReply } from './record.js';
+
+/** Tells for each message whether it is wanted. */
+export type ContentTest = (contents: Content[]) => Promise<boolean[]>;
 
 /** A message must meet all that is given. Texts match whole, in either case. */
 export interface MessageFilter {
@@ -21,12 +25,16 @@ export interface MessageFilter {
   since?: number;
   /** Received before. */
   until?: number;
+  /** No index serves it: each message that meets the rest is read, and put to this test. */
+  content?: ContentTest;
 }
 
 export interface MessageQuery extends MessageFilter {
   oldestFirst?: boolean;
   limit?: number;
   cursor?: string;
+  /** With `content`: the milliseconds after which a page ends, even if it is not full. */
+  timeLimit?: number;
 }
 
 export interface Page<T> {
@@ -35,11 +43,12 @@ export interface Page<T> {
   next?: string;
 }
 
-type SearchReply = [next: string, ...found: SummaryReply[]];
-
 const TERM_KINDS = ['number', 'patient', 'controlId', 'order'] as const;
 const DEFAULT_PAGE = 50;
 const LARGEST_PAGE = 500;
+const TIME_LIMIT = 5000;
+/** Few enough for one script call not to delay an ACK noticeably. */
+const STEP = 100;
 
 export function pageSize(limit: number | undefined): number {
   return Math.min(Math.max(Math.floor(limit || DEFAULT_PAGE), 1), LARGEST_PAGE);
@@ -49,6 +58,59 @@ export async function search(
   redis: Connection,
   query: MessageQuery,
 ): Promise<Page<MessageSummary>> {
+  if (query.content) return searchContents(redis, query, query.content);
+  const { items, next } = await find<SummaryReply>(redis, query, false);
+  return { items: items.map(decodeSummary), next };
+}
+
+/** As `search`, for the ids alone. */
+export function searchIds(
+  redis: Connection,
+  query: Omit<MessageQuery, 'content'>,
+): Promise<Page<string>> {
+  return find(redis, query, true);
+}
+
+/** Those of the messages that still exist. */
+export async function summaries(
+  redis: Connection,
+  ids: readonly string[],
+): Promise<MessageSummary[]> {
+  const found: MessageSummary[] = [];
+  for (let start = 0; start < ids.length; start += STEP) {
+    const step = ids.slice(start, start + STEP);
+    found.push(...(await redis.script<SummaryReply[]>('summaries', step)).map(decodeSummary));
+  }
+  return found;
+}
+
+async function searchContents(
+  redis: Connection,
+  query: MessageQuery,
+  test: ContentTest,
+): Promise<Page<MessageSummary>> {
+  const deadline = performance.now() + (query.timeLimit ?? TIME_LIMIT);
+  const limit = pageSize(query.limit);
+  const found: string[] = [];
+  const page = async (next: string | undefined): Promise<Page<MessageSummary>> => {
+    return { items: await summaries(redis, found.slice(0, limit)), next };
+  };
+  let { cursor } = query;
+  do {
+    const { items, next } = await searchIds(redis, { ...query, cursor, limit: STEP });
+    for await (const contents of readContents(redis, items)) {
+      const verdicts = await test(contents);
+      found.push(...contents.filter((_, index) => verdicts[index]).map(({ id }) => id));
+      if (found.length > limit) return page(found[limit - 1]);
+      const last = contents.at(-1)?.id;
+      if (last !== items.at(-1) && performance.now() >= deadline) return page(last);
+    }
+    cursor = next;
+  } while (cursor && performance.now() < deadline);
+  return page(cursor);
+}
+
+async function find<T>(redis: Connection, query: MessageQuery, idsOnly: boolean): Promise<Page<T>> {
   const states = [query.state ?? []].flat();
   const request = {
     ...idRange(query),
@@ -59,9 +121,12 @@ export async function search(
     terms: TERM_KINDS.map((kind) => (query[kind] ? termDigest(kind, query[kind]) : '')).join(''),
     oldestFirst: query.oldestFirst,
     limit: pageSize(query.limit),
+    idsOnly,
   };
-  const [next, ...replies] = await redis.script<SearchReply>('search', [JSON.stringify(request)]);
-  return { items: replies.map(decodeSummary), next: next || undefined };
+  const [next, ...items] = await redis.script<[string, ...T[]]>('search', [
+    JSON.stringify(request),
+  ]);
+  return { items, next: next || undefined };
 }
 
 /** Every match, oldest first. It ends, as it leaves out what is received after it began. */
