@@ -12,7 +12,7 @@ const [seed, messages, faults] = [
 ];
 
 describe('two gateways under chaos', function () {
-  this.timeout(3_600_000);
+  this.timeout(3_600_000 + messages * 100);
   const { keep } = gatewayFixture();
   const sandbox = async () => keep(await startTestSandbox()).url;
 
@@ -22,9 +22,11 @@ describe('two gateways under chaos', function () {
       seed,
       messages,
       faults,
+      upgrade: true,
     });
     console.log(JSON.stringify(figures));
     expect(findings).to.eql(CLEAN);
+    expect(figures.backlogAtUpgrade).to.be.above(0);
   });
 
   const withStragglers = async (without?: ChaosOptions['without']) => {

@@ -3,36 +3,47 @@ import { join } from 'node:path';
 import { startServe, temporaryFolder } from '../support/cli.js';
 import { startFaultProxy } from '../support/fault-proxy.js';
 import { freePort, startSentinel, type TestRedis } from '../support/redis.js';
+import { releasedCommand } from '../support/release.js';
 import { until } from '../support/until.js';
 
 export type Rig = Awaited<ReturnType<typeof startRig>>;
 
+interface Site {
+  fhirUrl: string;
+  /** The lab that gets the orders which are placed on FHIR. */
+  lab: object;
+  /** Its destinations, and by the name of each of its feeds a list that gets the feed's ports. */
+  hub: { destinations: object[]; ports: Record<string, number[]> };
+  env: Record<string, string>;
+  /** Whether the gateways run the last release until `upgrade`, with the config that it knows. */
+  released?: boolean;
+}
+
 /** Two gateway processes, over Redis with a replica and a Sentinel, behind a fault proxy. */
-export async function startRig(
-  fhirUrl: string,
-  destinations: object[],
-  env: Record<string, string>,
-  /** By the name of each further feed, a list that gets its port on each gateway. */
-  feedPorts: Record<string, number[]> = {},
-) {
+export async function startRig({ fhirUrl, lab, hub, env, released }: Site) {
+  let command = released ? releasedCommand() : undefined;
+  const feedPorts = hub.ports;
   const folder = temporaryFolder();
   const redis = await startSentinel();
   const proxy = await startFaultProxy(fhirUrl, { record: false });
   const config = join(folder.path, 'ordergate.yaml');
-  writeFileSync(
-    config,
-    JSON.stringify({
-      fhir: { url: proxy.url, timeout: '20s', retry: { minDelay: '50ms', maxDelay: '1s' } },
-      redis: { ...redis.settings, waitForReplicas: 1 },
-      // The feed is the lab's own, so only orders that are placed on FHIR go to it.
-      feeds: [
-        { name: 'lis', results: 'reports', adt: true },
-        ...Object.keys(feedPorts).map((name) => ({ name, port: `\${PORT_${name}}` })),
-      ],
-      destinations,
-      export: { interval: '300ms', overlap: '10s' },
-    }),
-  );
+  // The feed is the lab's own, so only orders that are placed on FHIR go to it.
+  const before = {
+    fhir: { url: proxy.url, timeout: '20s', retry: { minDelay: '50ms', maxDelay: '1s' } },
+    redis: { ...redis.settings, waitForReplicas: 1 },
+    feeds: [{ name: 'lis' }],
+    destinations: [lab],
+    export: { interval: '300ms', overlap: '10s' },
+  };
+  const today = {
+    ...before,
+    feeds: [
+      { name: 'lis', results: 'reports', adt: true },
+      ...Object.keys(feedPorts).map((name) => ({ name, port: `\${PORT_${name}}` })),
+    ],
+    destinations: [lab, ...hub.destinations],
+  };
+  writeFileSync(config, JSON.stringify(released ? before : today));
   const ports = [await freePort(), await freePort()];
   for (const list of Object.values(feedPorts)) list.push(await freePort(), await freePort());
   const portsOf = (n: number) =>
@@ -42,6 +53,7 @@ export async function startRig(
   const launch = (n: number) =>
     startServe(['--config', config, '--mllp-port', `${ports[n]}`, '--http-port', '0'], {
       env: { ...env, ...portsOf(n) },
+      command,
     });
   const gateways: Awaited<ReturnType<typeof launch>>[] = [];
   async function close() {
@@ -78,6 +90,13 @@ export async function startRig(
     async restart(n: number) {
       await gateways[n].stop('SIGKILL');
       gateways[n] = await launch(n);
+    },
+    /** One gateway of the release is stopped and one is killed, and both start with today's code. */
+    async upgrade() {
+      await Promise.all([gateways[0].stop('SIGTERM'), gateways[1].stop('SIGKILL')]);
+      command = undefined;
+      writeFileSync(config, JSON.stringify(today));
+      for (const n of [0, 1]) gateways[n] = await launch(n);
     },
     async api(path: string): Promise<any> {
       const response = await fetch(`${gateways[0].url}/api/${path}`);

@@ -9,6 +9,7 @@ import { startHub } from './hub.js';
 import { startOutbound } from './outbound.js';
 import { startRig, type Rig } from './rig.js';
 import { holdStragglers, stragglerStories } from './stragglers.js';
+import { takeForRelease, upgradeWithBacklog } from './upgrade.js';
 
 export interface ChaosOptions {
   fhirUrl: string;
@@ -18,6 +19,8 @@ export interface ChaosOptions {
   faults: number;
   /** Whether a few messages are held on their way to FHIR while the others pass. */
   stragglers?: boolean;
+  /** Whether the run begins on the last release, and upgrades with a backlog. */
+  upgrade?: boolean;
   /** The guard to take out of the gateway, to see that the checker notices. */
   without?: 'ordering' | 'duplicate-guard';
 }
@@ -28,11 +31,12 @@ const DRAIN_PATIENCE = 900_000;
 
 /** Runs orders in both directions, results and merges under faults, and compares with the model. */
 export async function runChaos(options: ChaosOptions) {
-  const { fhirUrl, seed, messages, faults, stragglers, without } = options;
+  const { fhirUrl, seed, messages, faults, stragglers, upgrade, without } = options;
   const began = new Date();
   const run = `${seed}x${began.getTime().toString(36)}`;
   const held = stragglers ? stragglerStories(seeded(seed), run) : [];
   const all = [...held, ...stories(seeded(seed), run, messages, { results: true, merges: true })];
+  const early = takeForRelease(all.slice(0, upgrade ? Math.min(all.length / 5, 500) : 0));
   const total = all.reduce((sum, story) => sum + story.messages.length, 0);
   const fhir = new FhirClient({ url: fhirUrl, timeout: 120_000 });
   const outbound = await startOutbound(fhir, run, seeded(seed + 1));
@@ -41,15 +45,13 @@ export async function runChaos(options: ChaosOptions) {
     NODE_OPTIONS: `--import=${new URL('sabotage.js', import.meta.url)}`,
     WITHOUT: without!,
   };
-  const rig = await startRig(
+  const rig = await startRig({
     fhirUrl,
-    [
-      outbound.lab.destination({ ack: { timeout: '2s' }, filter: { code: '2823-3' } }),
-      ...hub.destinations,
-    ],
-    without ? sabotage : {},
-    hub.ports,
-  ).catch(async (error) => {
+    lab: outbound.lab.destination({ ack: { timeout: '2s' }, filter: { code: '2823-3' } }),
+    hub,
+    env: without ? sabotage : {},
+    released: upgrade,
+  }).catch(async (error) => {
     await Promise.all([outbound.lab.close(), hub.close(), fhir.close()]);
     throw error;
   });
@@ -74,28 +76,40 @@ export async function runChaos(options: ChaosOptions) {
     }
   }
   const isAllSent = () => progress.acknowledged === total;
-  const straggle = stragglers && holdStragglers(rig, held, isAllSent);
-  const send = Array.from({ length: SENDERS }, (_, n) => {
+  function send(n: number) {
     const random = seeded(seed + 3 + n);
-    const own = all.filter((_story, index) => index % SENDERS === n);
+    const own = all.filter((story, index) => index % SENDERS === n && story.messages.length > 0);
     return sendAll(interleave(random, own), rig, random, progress);
-  });
+  }
+  const toRelease = { acknowledged: 0, allowed: Infinity, resends: 0, stopped: false };
 
   try {
-    await Promise.all([strike(), place(), straggle, ...send]);
+    const backlog =
+      upgrade &&
+      (await upgradeWithBacklog(rig, early, {
+        send: (stream) => sendAll(stream, rig, seeded(seed + 8), toRelease),
+        place: outbound.step,
+        exported: outbound.sent,
+      }));
+    await Promise.all([
+      strike(),
+      place(),
+      stragglers && holdStragglers(rig, held, isAllSent),
+      ...Array.from({ length: SENDERS }, (_, n) => send(n)),
+    ]);
     const { states, failures } = await settled(rig, hub.activity);
     const findings = await check(fhir, all, began);
     await outbound.check(findings);
     hub.check(findings);
     checkAttention(await attentionItems(rig), all, findings);
     findings.lost.push(...failures.map(({ count, code }) => `${count} ended as ${code}`));
-    const { acknowledged, resends } = progress;
     const seconds = Math.round((Date.now() - began.getTime()) / 1000);
     return {
       findings,
       figures: {
-        acknowledged,
-        resends,
+        acknowledged: progress.acknowledged + toRelease.acknowledged,
+        resends: progress.resends + toRelease.resends,
+        ...(upgrade && { backlogAtUpgrade: backlog }),
         exported: outbound.sent(),
         toPlacer: hub.told(),
         faults,
@@ -104,7 +118,7 @@ export async function runChaos(options: ChaosOptions) {
       },
     };
   } finally {
-    progress.stopped = true;
+    progress.stopped = toRelease.stopped = true;
     await Promise.all([rig.close(), outbound.lab.close(), hub.close(), fhir.close()]);
   }
 }
