@@ -4,7 +4,7 @@ import { fhirOrder, fhirPatient, placerOn } from '../support/fhir-orders.js';
 import { gatewayFixture, startTestGateway } from '../support/gateway.js';
 import { startLab } from '../support/lab.js';
 import { CBC, message, newOrder, obr, orc, pid, segment } from '../support/orders.js';
-import { startTestSandbox } from '../support/sandbox.js';
+import { startTestSandbox, type TestSandbox } from '../support/sandbox.js';
 import { until } from '../support/until.js';
 import { startVendorProxy, VENDORS, type Limits } from '../support/vendor-proxy.js';
 import { polled } from './export/rig.js';
@@ -84,6 +84,12 @@ describe('a FHIR server', () => {
       await (await server.start()).deliver(newOrder('P1'), cancel());
       expect((await server.only('Task')).status).to.equal('cancelled');
     });
+
+    it('keeps the warning of the attempt that wrote the order', async () => {
+      const server = await behind({ fails: failsOnce('POST') });
+      const { warnings } = await (await server.start()).deliver(cancel());
+      expect(warnings.map(({ text }) => text).join()).to.include('no order was found');
+    });
   });
 
   it("waits for a lagging search to show an app's order, and cancels that", async () => {
@@ -122,16 +128,18 @@ describe('a FHIR server', () => {
     await until(async () => (await statuses()).join() === 'revoked');
   });
 
-  it('that ignores the escapes in a search is noticed', async () => {
+  it('that ignores the escapes in a search is noticed, and gets no second Patient', async () => {
+    const patient = pid('12,3^^^NORTH^MR');
     const server = await behind({ ignoresEscapes: true });
-    const { warnings } = await (
-      await server.start()
-    ).deliver(newOrder('P1', CBC, pid('12,3^^^NORTH^MR')));
+    const gateway = await server.start();
+    const { warnings } = await gateway.deliver(newOrder('P1', CBC, patient));
     expect(warnings.map(({ text }) => text).join()).to.include('ignores the escapes');
+    expect((await gateway.deliver(newOrder('P2', CBC, patient))).state).to.equal('delivered');
+    await server.only('Patient');
+
     const sound = await (await behind({})).start();
-    expect(
-      JSON.stringify((await sound.deliver(newOrder('P1', CBC, pid('12,3^^^NORTH^MR')))).warnings),
-    ).not.to.include('escapes');
+    const noticed = (await sound.deliver(newOrder('P1', CBC, patient))).warnings;
+    expect(JSON.stringify(noticed)).not.to.include('escapes');
   });
 
   describe('that is exported from', () => {
@@ -164,6 +172,43 @@ describe('a FHIR server', () => {
       await server.change(order, { status: 'revoked' });
       await server.lab.nth(1);
       expect(server.heard()).to.eql(['CA P1']);
+    });
+
+    it("and reuses ids after a restore gets nothing sent under the earlier order's number", async () => {
+      const lab = keep(await startLab());
+      const first = await startTestSandbox();
+      const gateway = keep(
+        await startTestGateway({
+          fhir: { url: first.url },
+          export: { interval: '50ms' },
+          destinations: [lab.destination()],
+        }),
+      );
+      await polled(gateway);
+      /** As a server that counts its ids, so that a restored one gives out 1 again. */
+      async function placeAsFirst(server: TestSandbox, placer: string, patient: object) {
+        await server.client.transaction(
+          [patient, fhirOrder(placer, 'Patient/1')].map((resource: any) => ({
+            resource: { ...resource, id: '1' },
+            request: { method: 'PUT', url: `${resource.resourceType}/1` },
+          })),
+        );
+      }
+      await placeAsFirst(first, 'P1', fhirPatient('1001'));
+      await lab.nth(1);
+      await gateway.drained();
+
+      await first.close();
+      const second = keep(await startTestSandbox({ port: Number(new URL(first.url).port) }));
+      const other = fhirPatient('2002', { name: [{ family: 'Other' }], birthDate: '1990-03-04' });
+      await placeAsFirst(second, 'P2', other);
+      await polled(gateway).then(gateway.drained);
+      await placerOn(second.client).change('ServiceRequest/1', { status: 'revoked' });
+      await polled(gateway).then(gateway.drained);
+      const heard = lab.received.map(({ get }) =>
+        ['ORC-1', 'ORC-2', 'PID-3'].map((field) => get(field).split('^')[0]).join(' '),
+      );
+      expect(heard).to.eql(['NW P1 1001', 'NW P2 2002', 'CA P2 2002']);
     });
 
     const deep = `"extension":${'[{"url":"urn:x","valueDecimal":1.50,"extension":'.repeat(5000)}[]${'}]'.repeat(5000)}`;

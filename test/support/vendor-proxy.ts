@@ -20,7 +20,7 @@ export interface Limits {
   noTypeHistory?: boolean;
   /** Only the newest version of a resource is in its history. */
   noOldVersions?: boolean;
-  /** For this many milliseconds after a write, no search finds the resource. */
+  /** For this many milliseconds no search finds a write, unless it is older than the proxy. */
   lag?: number;
   identifiersDoNotLag?: boolean;
   /** A request without this header is refused. */
@@ -42,6 +42,7 @@ const SINCE = /_lastUpdated=ge([^&]+)/;
 
 /** Each vendor's limits, and the `fhir` keys that suit them. */
 export const VENDORS: Record<string, () => { limits: Limits; fhir: object }> = {
+  hapi: () => ({ limits: {}, fhir: { preset: 'hapi' } }),
   medplum: () => ({ limits: { maxConditionalEntries: 8 }, fhir: { preset: 'medplum' } }),
   azure: () => ({ limits: { maxEntries: 500, noOldVersions: true }, fhir: { preset: 'azure' } }),
   google: () => ({
@@ -68,13 +69,13 @@ export const VENDORS: Record<string, () => { limits: Limits; fhir: object }> = {
     fhir: { preset: 'intersystems' },
   }),
   'no-transactions': () => ({ limits: { noTransactions: true }, fhir: { transactions: false } }),
-  /** As the one before, and every seventh write fails, so that messages break off anywhere. */
+  /** As the one before, and a message breaks off once at each order, Task and report that it writes. */
   'failing-writes': () => {
-    let writes = 0;
-    return {
-      limits: { noTransactions: true, fails: () => ++writes % 7 === 0 },
-      fhir: { transactions: false },
-    };
+    const tried = new Set<string>();
+    const fails = ({ request }: any) =>
+      /^(ServiceRequest|Task|DiagnosticReport)/.test(request.url) &&
+      tried.size < tried.add(JSON.stringify(request)).size;
+    return { limits: { noTransactions: true, fails }, fhir: { transactions: false } };
   },
 };
 
@@ -89,6 +90,7 @@ export async function startVendorProxy(target: string, limits: Limits) {
   const { origin, pathname } = new URL(target);
   const upstream = new Pool(origin);
   const refusals: string[] = [];
+  const startedAt = Date.now();
 
   async function serve(request: Request) {
     if (limits.ignoresEscapes) {
@@ -119,14 +121,15 @@ export async function startVendorProxy(target: string, limits: Limits) {
     if (answer.status !== 200 || !isAltered) return answer;
 
     const response = keepingDecimals(answer.body);
-    if (!isBundle) thinOut(response.json, request.url + request.body, limits);
+    const indexedUpTo = Math.max(startedAt, Date.now() - (limits.lag ?? 0));
+    if (!isBundle) thinOut(response.json, request.url + request.body, limits, indexedUpTo);
     else {
       const answered = response.json.entry ?? [];
       response.json.entry = entries.map((entry) =>
         failing.includes(entry) ? { response: { status: '503' } } : answered.shift(),
       );
       entries.forEach(({ request: { url } }, index) =>
-        thinOut(response.json.entry[index].resource, url, limits),
+        thinOut(response.json.entry[index].resource, url, limits, indexedUpTo),
       );
     }
     return { ...answer, body: response.toText() };
@@ -223,13 +226,14 @@ function hasCircle(entries: any[]): boolean {
 }
 
 /** Takes out of a search's or a history's answer what the vendor would not have in it. */
-function thinOut(bundle: any, query: string, { lag, identifiersDoNotLag, noOldVersions }: Limits) {
+function thinOut(bundle: any, query: string, limits: Limits, indexedUpTo: number) {
+  const { lag, identifiersDoNotLag, noOldVersions } = limits;
   if (!bundle?.entry) return;
   if (noOldVersions && /[A-Z]\w+\/[\w.-]+\/_history/.test(query)) bundle.entry.length = 1;
   if (bundle.type !== 'searchset' || !lag || (identifiersDoNotLag && query.includes('identifier=')))
     return;
   bundle.entry = bundle.entry.filter(
-    ({ resource }) => Date.parse(resource.meta.lastUpdated) <= Date.now() - lag,
+    ({ resource }) => Date.parse(resource.meta.lastUpdated) <= indexedUpTo,
   );
 }
 

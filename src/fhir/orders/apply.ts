@@ -12,6 +12,7 @@ import { doubtsOf, endedDoubts, type Doubt } from './doubts.js';
 import { cacheOrders } from './load/cache.js';
 import { loadServerState, type HasOtherNewOrder } from './load/candidates.js';
 import { loadDependents } from './load/dependents.js';
+import { keepWarnings, keptWarnings } from './load/warnings.js';
 import { assignOrders } from './match/assign.js';
 import type { Revision } from './merge/revision.js';
 import { partiesOf, withoutPatientFacts } from './parties.js';
@@ -79,6 +80,12 @@ async function apply(
     return { orders: [], written, warnings: [...warnings.values()], references: new Map() };
   }
 
+  if (assignments.some(({ kind }) => kind === 'repeat')) {
+    for (const warning of await keptWarnings(options.receipt, attempt.ids)) {
+      if (!warnings.has(warning.text)) context.warn(warning);
+    }
+  }
+
   const numbers = assignments.flatMap(({ order }) => numbersOf(order.resource.identifier));
   await options.beforeWrite?.(numbers.flatMap(({ value }) => value ?? []));
   const input = partiesOf(message, assignments, context);
@@ -98,7 +105,10 @@ async function apply(
     ({ order }) => order.native && order.reference,
   );
   if (doubts.length > 0) await options.onDoubts?.(doubts);
-  const results = await commit(attempt, plan.units);
+  const results = await commit(attempt, plan.units).catch(async (error: unknown) => {
+    await keepWarnings([...warnings.values()], options.receipt, attempt.ids);
+    throw error;
+  });
   written.push(...[...results.values()].filter(({ action }) => action !== 'found'));
   await cacheOrders(plan, results, attempt);
 

@@ -3,6 +3,7 @@ export { deliverOrders, type Delivery, type DeliveryOptions } from './apply.js';
 export type { Receipt } from './context.js';
 export type { Doubt } from './doubts.js';
 export { describeDraft } from './errors.js';
+export { keepWarnings } from './load/warnings.js';
 export { planForEmptyServer, type FirstDelivery } from './preview.js';
 export { fillerState } from './state/event.js';
 export { emptyLedger, LedgerError, readLedger, withLedger, type Ledger } from './state/ledger.js';

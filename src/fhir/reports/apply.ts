@@ -2,7 +2,12 @@
 import type { OrderDraft } from '../model/order-message.js';
 import { referenceTo } from '../model/references.js';
 import type { ResultMessage } from '../model/result-message.js';
-import { deliverOrders, type Delivery, type DeliveryOptions } from '../orders/index.js';
+import {
+  deliverOrders,
+  keepWarnings,
+  type Delivery,
+  type DeliveryOptions,
+} from '../orders/index.js';
 import { ensureParties } from '../patients/create.js';
 import { retryOnConflict, type Attempt } from '../resources/attempt.js';
 import { StaleReadError, type Warning } from '../resources/errors.js';
@@ -93,7 +98,12 @@ async function apply(step: Step): Promise<ResultDelivery> {
     warnings.push(warnOfNoOrder(order, byPosition.has(order.position), message));
   }
 
-  if (state) await writeReports(situations, delivery, state, step);
+  try {
+    if (state) await writeReports(situations, delivery, state, step);
+  } catch (error) {
+    await keepWarnings(delivery.warnings, options.receipt, attempt.ids);
+    throw error;
+  }
   return {
     orders: delivery.orders,
     withoutOrder,

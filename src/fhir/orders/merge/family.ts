@@ -5,7 +5,7 @@ import { numbersOfType } from '../../model/order-numbers.js';
 import { assignTo, derivedDraft, isSameArrival, type Assignment } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
 import { actOf } from '../state/event.js';
-import { appliedKey } from '../state/keys.js';
+import { derivedKey } from '../state/keys.js';
 import type { KnownOrder } from '../state/known-orders.js';
 import type { Ledger } from '../state/ledger.js';
 import {
@@ -210,7 +210,7 @@ function derive(
   context: ApplyContext,
 ): Assignment | undefined {
   const { order } = revision;
-  const applied = appliedKey(from.applied, 0);
+  const applied = derivedKey(from.applied);
   if (order.ledger.applied.includes(applied)) return undefined;
   const draft = derivedDraft(from.draft, event);
   const base = assignTo(draft, order, 'update', context, from.speaker);

@@ -54,6 +54,11 @@ export function appliedKey(fingerprint: string, position: number): string {
   return digest(`${fingerprint}\n${position}`, 12);
 }
 
+/** Stands for the event that a draft passes on to its order's parent or child. */
+export function derivedKey(applied: string): string {
+  return appliedKey(applied, 0);
+}
+
 export function noteKey(text: string): string {
   return digest(text, 8);
 }

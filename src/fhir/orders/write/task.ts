@@ -9,6 +9,7 @@ import type { Assignment } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
 import type { Revision } from '../merge/revision.js';
 import { reasonOf } from '../merge/status.js';
+import { derivedKey } from '../state/keys.js';
 import type { KnownOrder } from '../state/known-orders.js';
 import { holds, stops } from '../state/lifecycle.js';
 
@@ -48,26 +49,31 @@ export function ordersWithTaskBehind(
   for (const assignment of assignments.filter(({ kind }) => kind === 'repeat' && !context.remap)) {
     const family = new Set([assignment.order]);
     for (const one of family) family.add(orders.parentOf(one) ?? one);
-    for (const order of [...family, ...orders.descendantsOf(assignment.order)]) {
-      if (isTaskBehind({ ...assignment, order }, context))
+    for (const one of orders.descendantsOf(assignment.order)) family.add(one);
+    // Each step to a parent or a child derives a further key.
+    const keys = new Set<string | undefined>();
+    for (let key = assignment.applied; keys.size <= family.size; key = derivedKey(key))
+      keys.add(key);
+    for (const order of family) {
+      const isNewest = keys.has(order.ledger.applied.at(-1));
+      if (isNewest && isTaskBehind({ ...assignment, order }, context))
         behind.set(order, { ...assignment, order });
     }
   }
   return behind;
 }
 
-function isTaskBehind({ order, applied, draft }: Assignment, context: ApplyContext): boolean {
+function isTaskBehind({ order, draft }: Assignment, context: ApplyContext): boolean {
   const { native, ledger, writtenProgress } = order;
-  const isNewest = ledger.applied.at(-1) === applied;
-  if (!isNewest || !native || !writesTasks(context.settings)) return false;
+  if (!native || !writesTasks(context.settings)) return false;
   const stored = storedTaskOf(order, context);
   if (!stored) return true;
   const { status, meta } = context.settings.release.read(stored) as Task;
   const isOlder = Date.parse(meta?.lastUpdated ?? '') < Date.parse(native.meta?.lastUpdated ?? '');
   // A performer's own hold outlasts a message that says nothing of the progress.
-  const { action, reported } = draft.event;
-  const isHeld =
-    status === 'on-hold' && ledger.life.status === 'active' && action !== 'release' && !reported;
+  const { action, undoes, reported } = draft.event;
+  const endsHold = action === 'release' || undoes === 'hold' || reported !== undefined;
+  const isHeld = status === 'on-hold' && ledger.life.status === 'active' && !endsHold;
   return isOlder && !isHeld && status !== writtenProgress;
 }
 
