@@ -69,7 +69,10 @@ export const VENDORS: Record<string, () => { limits: Limits; fhir: object }> = {
     fhir: { preset: 'intersystems' },
   }),
   'no-transactions': () => ({ limits: { noTransactions: true }, fhir: { transactions: false } }),
-  /** As the one before, and a message breaks off once at each order, Task and report that it writes. */
+  /**
+   * As the one before, and a message breaks off once at each order, Task and report that it writes.
+   * It is for finding faults: a message with over five of those is failed, as it keeps getting 503.
+   */
   'failing-writes': () => {
     const tried = new Set<string>();
     const fails = ({ request }: any) =>
