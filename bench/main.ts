@@ -8,10 +8,12 @@ import { coldStart, files } from './files.js';
 import { parsing } from './parsing.js';
 import { results } from './results.js';
 import { closeAll } from './rig.js';
+import { sizes } from './sizes.js';
 
 const PARTS = {
   parsing,
   converting,
+  sizes,
   peerConverter,
   coldStart,
   files,

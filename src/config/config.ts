@@ -52,7 +52,7 @@ function complete(parsed: Parsed): Config {
     },
     feeds: feeds.map((feed, index) => ({
       ...feed,
-      mapping: mappingOf(feed, `feeds[${index}]`, limits.orders),
+      mapping: mappingOf(feed, `feeds[${index}]`, limits),
     })),
     destinations: destinations.map((item, index) => ({ ...item, path: `destinations[${index}]` })),
     export: {
@@ -74,11 +74,15 @@ export function replyFeeds({ feeds, destinations, limits }: Config): FeedConfig[
         identifierSystems,
         codeSystems,
       };
-      return { ...feed, mapping: mappingOf(feed, path, limits.orders) };
+      return { ...feed, mapping: mappingOf(feed, path, limits) };
     });
 }
 
-function mappingOf(feed: Parsed['feeds'][number], path: string, maxOrders: number): FeedMapping {
+function mappingOf(
+  feed: Parsed['feeds'][number],
+  path: string,
+  limits: Parsed['limits'],
+): FeedMapping {
   return {
     name: feed.name,
     path,
@@ -97,6 +101,7 @@ function mappingOf(feed: Parsed['feeds'][number], path: string, maxOrders: numbe
     allowNoPatient: feed.patients.optional,
     codes: feed.codes,
     unmappedService: feed.unmappedService,
-    maxOrders,
+    maxOrders: limits.orders,
+    maxExpansion: limits.expansion,
   };
 }

@@ -78,7 +78,7 @@ describe('the API', () => {
   });
 
   it('retries more failures than fit a page, in their first order', async () => {
-    const { api, proxy, deliver, drained, order } = await rig();
+    const { api, proxy, deliver, drained, order, fhir } = await rig();
     await deliver(newOrder('P1'));
     const end = proxy.inject({ type: 'error', status: 422 }, { when: isTransaction });
     const changes = Array.from({ length: 210 }, (_, n) => message(orc('XO', 'P1'), obr(`T${n}`)));
@@ -93,8 +93,9 @@ describe('the API', () => {
       unchanged: 0,
     });
     await drained();
-    const { code, relevantHistory } = await order('P1');
-    expect([code.coding[0].code, relevantHistory.length]).to.eql(['T209', 210]);
+    const { code, id } = await order('P1');
+    const versions = await fhir.search(`Provenance?target=ServiceRequest/${id}&_count=500`);
+    expect([code.coding[0].code, versions.length]).to.eql(['T209', 211]);
     const { history } = await api(`GET /api/messages/${last.id}`);
     expect(history.map(({ event }) => event)).to.eql(['failed', 'retried', 'delivered']);
   });

@@ -5,7 +5,16 @@ import { fhir } from './fhir.js';
 import { http } from './http.js';
 import { redis } from './redis.js';
 import { list, section } from './structure.js';
-import { choice, duration, instant, integer, longDuration, scalar, size } from './values.js';
+import {
+  choice,
+  duration,
+  instant,
+  integer,
+  longDuration,
+  scalar,
+  memorySize,
+  size,
+} from './values.js';
 
 export const DEFAULT_FEED = { name: 'default' };
 
@@ -22,6 +31,11 @@ const limits = section({
   segments: integer(1).prefault(20_000).describe('In one message.'),
   orders: integer(1).prefault(1000).describe('In one message.'),
   repetitions: integer(1).prefault(1000).describe('Of one field.'),
+  expansion: size
+    .prefault('32MiB')
+    .describe("By which a message's FHIR may be larger than the message."),
+  hookTime: duration.prefault('10s').describe('For one call of a hook.'),
+  hookMemory: memorySize.prefault('512MiB').describe('The heap of each process that runs hooks.'),
   connections: integer(1).prefault(256).describe('To one feed.'),
   unanswered: integer(1).prefault(64).describe('Messages on one connection that await a reply.'),
   httpBody: size.prefault('16MiB').describe('One request to the HTTP port.'),

@@ -98,6 +98,7 @@ export const duration = quantity(TIME_UNITS, '30s', '24d');
 export const longDuration = quantity(TIME_UNITS, '7d', '36500d');
 /** In bytes. Node holds no string of 512 MiB. */
 export const size = quantity(SIZE_UNITS, '16MiB', '500MiB');
+export const memorySize = quantity(SIZE_UNITS, '512MiB', '65536MiB');
 
 export const zone = scalar({ type: 'string' }, (value) => {
   // ICU takes `CST` and `BST` too, as Chicago and Dhaka, whatever the writer meant.

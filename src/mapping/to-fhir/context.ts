@@ -6,12 +6,14 @@ import { ErrorCode, Hl7Error, type Position, type Problem } from '../../v2/probl
 import { codeMapKey, type CodeMap } from '../code-map.js';
 import type { Table } from '../tables/table.js';
 import { problemAt, quote, type UnmappedCode } from './errors.js';
+import { Expansion } from './expansion.js';
 import type { Sender } from './sender.js';
 import type { FeedMapping } from './settings.js';
 
 /** What the mapping of one message has gathered so far. Every mapping function takes it first. */
 export class Context {
   readonly warnings: Problem[];
+  readonly expansion: Expansion;
   readonly shared: SharedDraft[] = [];
   readonly patientParts: PartDraft[] = [];
   /** The tests for which the message will fail, by their codes. */
@@ -39,6 +41,7 @@ export class Context {
     readonly sender: Sender,
   ) {
     this.warnings = message.warnings.slice();
+    this.expansion = new Expansion(message, feed.maxExpansion);
     this.zone = feed.timezone;
     this.#urlPrefix = `urn:uuid:${checksum(sender.name + message.header.rawField(10))}-0000-8000-8000-`;
   }

@@ -3,7 +3,7 @@ import { ErrorCode, Hl7Error } from '../../v2/problem.js';
 import { table } from '../tables/table.js';
 import type { Context } from './context.js';
 import { problemAt } from './errors.js';
-import { orderGroup } from './groups.js';
+import { countShared, orderGroup } from './groups.js';
 import type { MessageGroups, ObservationGroup, OrderGroup } from './groups.js';
 import type { PriorResult, SpecimenGroup } from './groups.js';
 import { findPriorResults } from './prior-results.js';
@@ -98,6 +98,7 @@ class Grouper {
 
   #startOrder(orc: Segment | undefined, earlier: OrderGroup): OrderGroup {
     const { maxOrders = Infinity } = this.context.feed;
+    this.context.expansion.share(countShared(earlier));
     this.#order = orderGroup(orc, earlier);
     this.#specimen = undefined;
     if (this.groups.orders.push(this.#order) > maxOrders) {

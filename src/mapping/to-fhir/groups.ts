@@ -61,3 +61,13 @@ export function orderGroup(orc: Segment | undefined, earlier?: OrderGroup): Orde
     priorResults: [],
   };
 }
+
+/** How many segments an order takes over from `earlier`. */
+export function countShared(earlier: OrderGroup): number {
+  const { timings, notes, participants, diagnoses, imaging, observations, specimens } = earlier;
+  const lists = [timings, notes, participants, diagnoses, imaging, observations, specimens];
+  return [...lists, ...observations.map((one) => one.notes)].reduce(
+    (sum, list) => sum + list.length,
+    0,
+  );
+}

@@ -1,4 +1,4 @@
-import type { Segment } from '../../v2/message.js';
+import type { Message, Segment } from '../../v2/message.js';
 import { ErrorCode } from '../../v2/problem.js';
 import { orderEvent } from '../order-control.js';
 import type { Context } from './context.js';
@@ -22,16 +22,26 @@ export function findPriorResults(context: Context, start: number): PriorResults 
   const { segments } = context.message;
   const first = segments[start] as Segment;
   let end: number | undefined;
-  if (first.name === 'SGH') end = endOfMarkedGroup(segments, start);
+  if (first.name === 'SGH') end = endOfMarkedGroup(context, start);
   else if (first.name === 'ORC' && first.peek(1) === 'PR') end = endOfOrder(segments, start + 1);
   else if (OPENERS.has(first.name)) end = endOfOpenedGroup(context, start);
   return end === undefined ? undefined : { results: collect(segments.slice(start, end)), end };
 }
 
-function endOfMarkedGroup(segments: readonly Segment[], start: number): number | undefined {
+function endOfMarkedGroup({ message }: Context, start: number): number | undefined {
+  const { segments } = message;
   if (!/PRIOR|^$/i.test(segments[start]?.peek(2) ?? '')) return undefined;
-  const trailer = skip(segments, start, (name) => name !== 'SGT');
-  return trailer < segments.length ? trailer + 1 : undefined;
+  const hasTrailer = start < (lastTrailers.get(message) ?? findLastTrailer(message));
+  return hasTrailer ? skip(segments, start, (name) => name !== 'SGT') + 1 : undefined;
+}
+
+/** Where each message's last SGT is, so that many an SGH without one costs one search. */
+const lastTrailers = new WeakMap<Message, number>();
+
+function findLastTrailer(message: Message): number {
+  const index = message.segments.findLastIndex(({ name }) => name === 'SGT');
+  lastTrailers.set(message, index);
+  return index;
 }
 
 function endOfOpenedGroup(context: Context, start: number): number | undefined {

@@ -31,4 +31,6 @@ export interface FeedMapping {
   unmappedService?: 'warn' | 'fail';
   /** The most orders that a message may hold. */
   maxOrders?: number;
+  /** The bytes by which a message's FHIR may be larger than the message. */
+  maxExpansion?: number;
 }

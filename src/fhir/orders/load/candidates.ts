@@ -5,6 +5,7 @@ import { numbersOf, numbersOfType } from '../../model/order-numbers.js';
 import { localReference, referenceTo } from '../../model/references.js';
 import { loadPatients, wantMissedParties, wantParties } from '../../patients/load.js';
 import type { Attempt } from '../../resources/attempt.js';
+import type { CachedId } from '../../resources/id-cache.js';
 import { keyIdentifier, partKey } from '../../resources/keys.js';
 import type { ApplyOptions, Receipt, ServerState } from '../context.js';
 import { carrying } from '../match/by-number.js';
@@ -15,6 +16,7 @@ import { specimenIdsIn, type Role } from '../state/ledger.js';
 import { isFinished } from '../state/lifecycle.js';
 import { writesTasks } from '../write/task.js';
 import { cacheNameOf, loadUnrecorded } from './cache.js';
+import { Crowds } from './crowds.js';
 import { loadFamilies } from './families.js';
 import { OrderFinder } from './finder.js';
 
@@ -43,11 +45,14 @@ export async function loadServerState(
     ...(parent?.numbers ?? []),
   ]);
 
-  await wantCached(message, numbers, attempt);
+  const crowds = new Crowds(attempt);
+  await wantCached(message, numbers, crowds, attempt);
   // Orders are searched for even when cached: another writer may have added a sibling. A placer
   // number is searched for in every system, as each sender may give it another authority.
-  finder.want(numbers.map((one) => (identifierType(one) === 'PLAC' ? { value: one.value } : one)));
+  const searched = numbers.filter(({ value }) => !crowds.narrowed.has(value));
+  finder.want(searched.map((one) => (identifierType(one) === 'PLAC' ? { value: one.value } : one)));
   await reader.load();
+  await crowds.remember();
   finder.keep(finder.found(numbers));
   finder.keep(message.orders.flatMap(({ target }) => loaded.read(target) ?? []));
 
@@ -125,6 +130,7 @@ function mayConcern(
 async function wantCached(
   message: OrderMessage,
   numbers: Identifier[],
+  crowds: Crowds,
   attempt: Attempt,
 ): Promise<void> {
   const { target, reader, ids } = attempt;
@@ -138,16 +144,19 @@ async function wantCached(
   for (const patient of await wantParties(message, attempt, names)) {
     wantParts(patient, message.patientParts);
   }
-  const { cached } = attempt;
-  for (const id of names.flatMap((name) => cached.get(name) ?? [])) reader.wantRead(id.reference);
+  await crowds.want(message, numbers);
+  const cachedUnder = (some: Identifier[]): CachedId[] => {
+    const wanted = some.filter(({ value }) => !crowds.narrowed.has(value));
+    const distinct = new Set(wanted.map((number) => cacheNameOf(number, ids)));
+    return [...distinct].flatMap((name) => attempt.cached.get(name) ?? []);
+  };
+  for (const id of cachedUnder(numbers)) reader.wantRead(id.reference);
   for (const draft of message.orders) {
     if (draft.target) reader.wantRead(draft.target);
     for (const { resource } of draft.parts.filter(isSpecimen)) {
       for (const id of resource.identifier ?? []) reader.wantSearch('Specimen', id);
     }
-    const own = numbersOf(draft.resource.identifier).flatMap(
-      (number) => cached.get(cacheNameOf(number, ids)) ?? [],
-    );
+    const own = cachedUnder(numbersOf(draft.resource.identifier));
     for (const { key, task } of own) {
       if (task && writesTasks(target)) reader.wantRead(task);
       if (key && own.length <= MAX_GUESSED_OWNERS) wantParts(key, draft.parts);

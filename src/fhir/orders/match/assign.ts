@@ -220,9 +220,11 @@ function nearbyOrders(
   const { orders } = context;
   const target = draft.target && orders.get(draft.target);
   if (draft.target) return target ? [target, ...orders.childrenOf(target)] : [];
-  const numbered = orders
-    .withValueOf(numbersOf(draft.resource.identifier))
-    .filter((one) => !isPlacedLater(one, context));
+  const numbers = numbersOf(draft.resource.identifier);
+  const isNew = draft.event.action === 'place' && draft.event.code !== 'RO';
+  const numbered = (isNew ? orders.besideNewOrder(numbers) : orders.withValueOf(numbers)).filter(
+    (one) => !isPlacedLater(one, context),
+  );
   if (!draft.unnumbered || draft.event.action === 'place') return numbered;
   const children = parent
     ? orders.childrenOf(parent).filter((one) => isSameService(draft, one))

@@ -66,12 +66,17 @@ function fillerCodeOf(
     : fillerCode;
 }
 
+/** Enough to show that a number has several orders, and who placed them. */
+const NEW_ORDERS_SHOWN = 8;
+
 /** The orders that a message could mean, by the values of their identifiers. */
 export class KnownOrders {
   readonly #byReference = new Map<string, KnownOrder>();
   /** By the reference of their parent. */
   readonly #children = new Map<string, KnownOrder[]>();
   readonly #byValue = new Map<string | undefined, KnownOrder[]>();
+  /** As `#byValue`, with only the first few of the orders that the message in hand creates. */
+  readonly #fewByValue = new Map<string | undefined, KnownOrder[]>();
 
   add(order: KnownOrder): void {
     if (this.#byReference.has(order.reference)) return;
@@ -81,6 +86,12 @@ export class KnownOrders {
       const others = this.#byValue.get(value);
       if (others) others.push(order);
       else this.#byValue.set(value, [order]);
+
+      const few = this.#fewByValue.get(value) ?? [];
+      this.#fewByValue.set(value, few);
+      const isAlike = (other: KnownOrder): boolean =>
+        !other.native && !other.parent === !order.parent;
+      if (order.native || few.filter(isAlike).length < NEW_ORDERS_SHOWN) few.push(order);
     }
   }
 
@@ -122,5 +133,10 @@ export class KnownOrders {
   /** The orders that have the value of any of these identifiers, in any system. */
   withValueOf(identifiers: readonly Identifier[]): KnownOrder[] {
     return [...new Set(identifiers.flatMap(({ value }) => this.#byValue.get(value) ?? []))];
+  }
+
+  /** As `withValueOf`, for a new order. That repeats none of its own message's, so a few of those do. */
+  besideNewOrder(identifiers: readonly Identifier[]): KnownOrder[] {
+    return [...new Set(identifiers.flatMap(({ value }) => this.#fewByValue.get(value) ?? []))];
   }
 }

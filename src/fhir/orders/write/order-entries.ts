@@ -23,6 +23,9 @@ import { narrate } from './narrative.js';
 import { describeSource, provenanceFor } from './provenance.js';
 import { hasTaskNews, refusalOf, storedTaskOf, taskFor, writesTasks } from './task.js';
 
+/** `relevantHistory` has an order's first Provenance and its newest. A search by target finds all. */
+const MOST_HISTORY = 20;
+
 /** The order, its Task and its Provenance; nothing if the message changed nothing of the order. */
 export function writeOrder(
   revision: Revision,
@@ -53,7 +56,8 @@ export function writeOrder(
     const native = toRelease(release, provenanceFor(revision, source, at, key), writer.context);
     beside.push(create(fullUrl, native, `_tag=${token(KEY_SYSTEM, key)}`));
     if (ledger.provenance) {
-      resource.relevantHistory = [...(resource.relevantHistory ?? []), ledger.provenance];
+      const history = [...(resource.relevantHistory ?? []), ledger.provenance];
+      resource.relevantHistory = history.toSpliced(1, Math.max(history.length - MOST_HISTORY, 0));
     }
     ledger.provenance = linksProvenance ? { reference: fullUrl } : undefined;
   }

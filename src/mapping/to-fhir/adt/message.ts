@@ -22,7 +22,7 @@ export function mapAdt(message: Message, feed: FeedMapping): MappedAdt {
   const event = ADT_EVENTS.get(eventCode(context, named));
   if (!event) return { source, events: [], warnings: [] };
 
-  const events = mapPatientEvents(context, event);
+  const events = context.expansion.add(mapPatientEvents(context, event));
   legalizeText(context, { source, events });
   context.refuseIfStrict();
   return { source, events, warnings: context.warnings };

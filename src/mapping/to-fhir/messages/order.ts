@@ -47,15 +47,18 @@ export function mapToFhir(message: Message, feed: FeedMapping): MappedMessage {
   const heads = groups.orders.map((group, index): OrderHead => {
     const position = index + 1;
     const event = mapOrderEvent(context, group, position);
-    return { group, position, event, numbers: mapOrderNumbers(context, group, position) };
+    const numbers = context.expansion.add(mapOrderNumbers(context, group, position));
+    return { group, position, event, numbers };
   });
   const subject = heads.length > 0 ? mapSubject(context, groups.patient, heads) : undefined;
   const setting = mapSurroundings(context, heads.length > 0 ? groups.patient : [], heads, type);
-  const orders = heads.map((head) => mapOrder(context, head, setting));
+  const orders = heads.map((head) => context.expansion.add(mapOrder(context, head, setting)));
   failIfUnmapped(context);
   linkReplacements(orders);
+  context.expansion.add(orders.map(({ replaces }) => replaces));
 
   const { shared, patientParts, warnings } = context;
+  context.expansion.add([shared, patientParts]);
   const drafts = { source, subject, shared, patientParts, orders };
   legalizeText(context, drafts);
   context.refuseIfStrict();

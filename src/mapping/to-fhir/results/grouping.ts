@@ -102,6 +102,7 @@ class Grouper {
     const { maxOrders = Infinity } = this.context.feed;
     if (this.#isStarted) this.#report = reportGroup(undefined);
     this.#report.orc = orc;
+    this.context.expansion.share(this.#leadingSpecimens.length);
     this.#report.specimens = this.#leadingSpecimens.slice();
     this.#specimen = undefined;
     if (this.#reports.push(this.#report) > maxOrders) {

@@ -43,17 +43,19 @@ export function mapResults(message: Message, feed: FeedMapping): MappedResults {
   for (const [index, group] of groups.entries()) {
     if (isNoReport(context, group)) continue;
     const order = obrToOrder(context, group, index + 1, setting);
-    orders.push(order);
+    orders.push(context.expansion.add(order));
     if (feed.results === 'status') {
       order.parts = [];
       order.resource.specimen = undefined;
     } else if (group.obr ?? group.results[0]) {
       const { sentAt } = source;
-      reports.push(obrToDiagnosticReport(context, group, order, { ...setting, sentAt }));
+      const report = obrToDiagnosticReport(context, group, order, { ...setting, sentAt });
+      reports.push(context.expansion.add(report));
     }
   }
 
   const { shared, patientParts, warnings } = context;
+  context.expansion.add([shared, patientParts]);
   // A narrative is stored as an attachment, so its white space needs no mending.
   const legal = reports.map(({ resource, results, study }) => [resource, results, study]);
   legalizeText(context, { source, subject, shared, orders, legal });

@@ -7,7 +7,7 @@ import type { Context } from '../context.js';
 import { concept, conceptOrText, hl7Concept } from '../datatypes/coded.js';
 import { isStandard, keyOf, namedKeyOf, nameOf } from '../datatypes/coded.js';
 import { dateTime } from '../datatypes/time.js';
-import { concat, each, list, one, unknownValue } from '../elements.js';
+import { each, list, one, unknownValue } from '../elements.js';
 
 /** AL1, as an AllergyIntolerance that is known by its allergen. */
 export function mapAllergy(context: Context, al1: Segment): Reference | undefined {
@@ -39,11 +39,16 @@ export function mapAllergy(context: Context, al1: Segment): Reference | undefine
   return { reference: context.addPatientPart(key, resource), display: nameOf(code) };
 }
 
+/** The JSON of the reactions that each allergy has so far. */
+const reactionsOf = new WeakMap<AllergyIntolerance, Set<string>>();
+
 /** Senders repeat the AL1 for each reaction. The worst of them decides the criticality. */
 function addReaction(allergy: AllergyIntolerance, further: AllergyIntolerance): void {
-  const known = new Set(allergy.reaction?.map((reaction) => JSON.stringify(reaction)));
-  const added = further.reaction?.filter((reaction) => !known.has(JSON.stringify(reaction)));
-  allergy.reaction = concat(allergy.reaction, added);
+  const known =
+    reactionsOf.get(allergy) ?? new Set(allergy.reaction?.map((one) => JSON.stringify(one)));
+  reactionsOf.set(allergy, known);
+  const added = further.reaction?.filter((one) => known.size < known.add(JSON.stringify(one)).size);
+  if (added?.length) (allergy.reaction ??= []).push(...added);
   if (further.criticality === 'high') allergy.criticality = 'high';
   else if (allergy.criticality === 'low' && added?.length)
     allergy.criticality = further.criticality;

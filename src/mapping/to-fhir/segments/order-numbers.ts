@@ -57,11 +57,15 @@ export function mapOrderNumbers(
     hasNumber ? each(context, orc, 33, alternateNumber) : undefined,
     hasNumber ? each(context, obr, 53, alternateNumber) : undefined,
   );
-  const numbers = all.length;
+  const byValue = new Map<string | undefined, Identifier[]>();
   const placeholders = sent.filter((id) => !identifies(context, id));
   for (const id of others ?? []) {
+    const namesakes = byValue.get(id.value) ?? [];
     if (!identifies(context, id)) placeholders.push(id);
-    else if (!all.some((other, at) => at >= numbers && isSameIdentifier(other, id))) all.push(id);
+    else if (!namesakes.some((other) => isSameIdentifier(other, id))) {
+      byValue.set(id.value, [...namesakes, id]);
+      all.push(id);
+    }
   }
   for (const id of placeholders) all.push(markedAsPlaceholder(id));
   return {

@@ -201,14 +201,15 @@ function mapNotes(
   segments: Segment[],
 ): { note?: Annotation[]; patientInstruction?: string; cleared?: string[] } {
   const result: ReturnType<typeof mapNotes> = {};
+  const instructions: string[] = [];
   for (const nte of segments) {
     const isInstruction = context.code(nte.field(4)) === 'PI';
     const note = mapNote(context, nte);
     if (nte.field(3).isNull)
       (result.cleared ??= []).push(isInstruction ? 'patientInstruction' : 'note');
     else if (note && !isInstruction) (result.note ??= []).push(note);
-    else if (note)
-      result.patientInstruction = list(result.patientInstruction, note.text)?.join('\n');
+    else if (note) instructions.push(note.text);
   }
+  if (instructions.length > 0) result.patientInstruction = instructions.join('\n');
   return result;
 }

@@ -40,6 +40,11 @@ export function mapParticipants(context: Context, group: OrderGroup): Participan
     copyTo: each(context, obr, 28, practitioner),
   };
 
+  const lists = {
+    performer: referenceList(result.performer),
+    location: referenceList(undefined),
+    copyTo: referenceList(result.copyTo),
+  };
   let requesterIn: Segment | undefined;
   for (const prt of group.participants) {
     const part = PARTICIPATION.get(context.code(prt.field(4)));
@@ -51,10 +56,8 @@ export function mapParticipants(context: Context, group: OrderGroup): Participan
     if (part === 'requester' && result.requester) continue;
     const reference = participant(context, prt, part === 'requester' ? facility : undefined);
     if (part === 'requester') result.requester = reference;
-    else result[part] = withReference(result[part], reference);
-    if (part === 'performer') {
-      result.location = withReference(result.location, one(context, prt, 9, location));
-    }
+    else result[part] = lists[part](reference);
+    if (part === 'performer') result.location = lists.location(one(context, prt, 9, location));
   }
   result.requester ??= facility?.reference;
   return result;
@@ -80,9 +83,15 @@ function participant(context: Context, prt: Segment, facility?: Party): Referenc
   return role(context, person, employer ?? facility);
 }
 
-// Senders of version 2.7 on name a person both in the OBR and in a PRT.
-function withReference(all: Reference[] | undefined, added?: Reference): Reference[] | undefined {
-  const isThere = ({ reference, display }: Reference): boolean =>
-    reference === added?.reference && display === added?.display;
-  return !added || all?.some(isThere) ? all : [...(all ?? []), added];
+/** Gives the function that adds to a list, once: senders of 2.7 on name a person in the OBR and in a PRT. */
+function referenceList(
+  all: Reference[] | undefined,
+): (added?: Reference) => Reference[] | undefined {
+  const nameOf = ({ reference, display }: Reference): string => `${reference} ${display}`;
+  let names: Set<string> | undefined;
+  return (added) => {
+    names ??= new Set(all?.map(nameOf));
+    if (added && names.size < names.add(nameOf(added)).size) (all ??= []).push(added);
+    return all;
+  };
 }
