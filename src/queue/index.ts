@@ -9,6 +9,7 @@ export * from './errors.js';
 export * from './message.js';
 export { findRedisExecutable } from './local/executable.js';
 export { joinLocalRedis, startLocalRedis, type LocalRedis } from './local/local-redis.js';
+export { openSequenceFile } from './local/sequence-file.js';
 export { openQueue, type Queue, type QueueOptions } from './queue.js';
 export type { RedisSettings } from './redis/client.js';
 export type { RedisStatus } from './redis/suitability.js';
@@ -28,4 +29,5 @@ export type {
 } from './store/overview.js';
 export type { Content } from './store/contents.js';
 export type { ContentTest, MessageFilter, MessageQuery, Page } from './store/search.js';
+export { outcomeOfThrow } from './work/outcome.js';
 export type { Handler, Hold, LaneWorker, OutcomeReport, WorkOptions } from './work/lane-worker.js';

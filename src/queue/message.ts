@@ -140,7 +140,12 @@ export interface MessageSummary {
   history: HistoryEntry[];
 }
 
+/** The error code of a message that ends the process which works on it. */
+export const WORKER_KILLED = 'worker-killed';
+
 export interface StoredMessage extends MessageSummary {
+  /** Present if its last attempt was interrupted: how often a worker has died with it alone in hand. */
+  crashes?: number;
   raw: Buffer;
   result?: Json;
 }

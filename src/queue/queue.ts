@@ -12,6 +12,7 @@ import { Reminders } from './shared/reminders.js';
 import { Signals } from './shared/signals.js';
 import { StateValues } from './shared/state.js';
 import { BatchWriter } from './store/batch-writer.js';
+import { LossWatch, noteInMemory, type SequenceNote } from './store/loss-watch.js';
 import { MessageStore } from './store/message-store.js';
 import type { Handler, LaneWorker, WorkOptions } from './work/lane-worker.js';
 import { Lanes } from './work/lanes.js';
@@ -20,6 +21,8 @@ export interface QueueOptions {
   onNotice?: NoticeListener;
   /** How long a call waits for Redis before it fails. */
   timeout?: number;
+  /** One that outlasts the process also shows what Redis lost while no gateway ran. */
+  sequenceNote?: SequenceNote;
 }
 
 /** Throws if Redis is unsuitable. One that is only away is checked when it comes. */
@@ -59,13 +62,25 @@ export class Queue {
   private readonly onNotice: NoticeListener;
   private readonly running: (LaneWorker | Lease)[] = [];
 
-  constructor(settings: RedisSettings, { onNotice, timeout = 3000 }: QueueOptions) {
+  constructor(
+    readonly settings: RedisSettings,
+    options: QueueOptions,
+  ) {
+    const { onNotice, timeout = 3000, sequenceNote = noteInMemory() } = options;
     this.onNotice = onNotice ?? (() => {});
     const onConnectionNotice = withoutRepeats(this.onNotice);
     this.redis = new Connection(settings, timeout, onConnectionNotice);
-    this.intakeRedis = new Connection(settings, timeout, onConnectionNotice);
+    // Not `this.attention`, which waits for replicas through the connection that is being checked.
+    const watch = new LossWatch(
+      sequenceNote,
+      new AttentionStore(this.redis, async () => {}),
+      this.onNotice,
+    );
+    this.intakeRedis = new Connection(settings, timeout, onConnectionNotice, (client) =>
+      watch.check(async () => Number(await client.hget(`${this.redis.base}meta`, 'sequence'))),
+    );
     this.subscriptions = new Subscriptions(settings, timeout);
-    this.writer = new BatchWriter(this.intakeRedis);
+    this.writer = new BatchWriter(this.intakeRedis, (sequence) => watch.stored(sequence));
 
     this.messages = new MessageStore(this.redis, this.writer, this.subscriptions);
     this.attention = new AttentionStore(this.redis, () => this.replicated());
@@ -81,7 +96,7 @@ export class Queue {
 
   /** Throws if Redis is away or unsuitable. */
   check(): Promise<RedisStatus> {
-    return this.redis.inspect();
+    return this.intakeRedis.inspect();
   }
 
   /** Resolves once the replicas that intake waits for have all that is stored so far. */

@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -26,6 +26,16 @@ interface ServerOptions {
   tls?: { ca: string; cert: string; key: string };
   /** The text of a configuration file, which a Sentinel needs. */
   config?: string;
+  /** Whether the test may set the server's clock. Needs libfaketime. */
+  hasOwnClock?: boolean;
+}
+
+function faketimeLibrary() {
+  const found = readdirSync('/usr/lib')
+    .map((folder) => `/usr/lib/${folder}/faketime/libfaketimeMT.so.1`)
+    .find(existsSync);
+  if (!found) throw new Error('Install libfaketime: apt-get install libfaketime');
+  return found;
 }
 
 const running = new Set<TestRedis>();
@@ -45,7 +55,17 @@ export class TestRedis {
     for (const [name, pem] of Object.entries(options.tls ?? {})) {
       writeFileSync(join(this.folder, `${name}.pem`), pem);
     }
+    writeFileSync(join(this.folder, 'clock'), '+0\n');
     running.add(this);
+  }
+
+  /** Puts the clock this many seconds from the true time. */
+  async setClock(seconds: number) {
+    writeFileSync(join(this.folder, 'next-clock'), `${seconds < 0 ? '' : '+'}${seconds}\n`);
+    renameSync(join(this.folder, 'next-clock'), join(this.folder, 'clock'));
+    await until(
+      async () => Math.abs((await this.call('TIME'))[0] - Date.now() / 1000 - seconds) < 5,
+    );
   }
 
   get url() {
@@ -92,7 +112,18 @@ export class TestRedis {
       ...(this.options.args ?? []),
       ...moreArgs,
     ];
-    this.child = spawn(path, args, { cwd: this.folder, env, stdio: 'ignore' });
+    const clock = this.options.hasOwnClock && {
+      // libfaketime and jemalloc wait for each other at the start, so the C library allocates.
+      LD_PRELOAD: `${faketimeLibrary()} libc.so.6`,
+      FAKETIME_TIMESTAMP_FILE: join(this.folder, 'clock'),
+      FAKETIME_CACHE_DURATION: '1',
+      FAKETIME_DONT_FAKE_MONOTONIC: '1',
+    };
+    this.child = spawn(path, args, {
+      cwd: this.folder,
+      env: { ...env, ...clock },
+      stdio: 'ignore',
+    });
     this.child.unref();
     await until(() => {
       if (!this.alive) throw new Error(`Redis exited: ${args.join(' ')}`);
@@ -150,17 +181,17 @@ export async function openTestQueue(options?: QueueOptions) {
 }
 
 /** Its role is in its config file, which a failover rewrites. */
-export async function startReplica(primary: TestRedis) {
-  const replica = await startRedis({ config: `replicaof 127.0.0.1 ${primary.port}` });
+export async function startReplica(primary: TestRedis, options?: ServerOptions) {
+  const replica = await startRedis({ ...options, config: `replicaof 127.0.0.1 ${primary.port}` });
   await until(async () => /master_link_status:up/.test(await replica.call('INFO', 'replication')));
   return replica;
 }
 
 /** A primary, its replica and one Sentinel that fails over quickly. */
-export async function startSentinel() {
+export async function startSentinel(options?: ServerOptions) {
   const name = 'orders';
-  const primary = await startRedis();
-  const replica = await startReplica(primary);
+  const primary = await startRedis(options);
+  const replica = await startReplica(primary, options);
   const sentinel = await startRedis({
     args: ['--appendonly', 'no', '--sentinel'],
     config: [

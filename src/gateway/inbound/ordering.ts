@@ -70,6 +70,8 @@ export function awaitedKeys(error: unknown, inbound: Inbound): string[] | undefi
 /** Throws `OutOfTurn` while a search may still miss what was written before the message came. */
 export function awaitSearch({ stored, runtime }: Pick<Attempt, 'stored' | 'runtime'>): void {
   const { searchLag } = runtime.config.fhir;
-  if (!searchLag || Date.now() >= stored.receivedAt + searchLag) return;
+  // The history's times are Redis's, as `receivedAt` is, and that clock may be ahead of this one.
+  const { at = 0, lastAt = at } = stored.history.at(-1) ?? {};
+  if (!searchLag || Math.max(Date.now(), lastAt) >= stored.receivedAt + searchLag) return;
   throw new OutOfTurn("It waits for the FHIR server's search to catch up; see fhir.searchLag.");
 }

@@ -2,6 +2,7 @@ import type { Config } from '../../config/index.js';
 import {
   joinLocalRedis,
   openQueue,
+  openSequenceFile,
   QueueError,
   startLocalRedis,
   type LocalRedis,
@@ -31,12 +32,18 @@ export async function openStore(
   onNotice: NoticeListener,
 ): Promise<Store> {
   const local = hasRedis(config) ? undefined : await localRedis(config.dataDir, access, onNotice);
+  const sequenceNote = local && openSequenceFile(config.dataDir, config.redis.prefix);
+  const closeLocal = async (): Promise<void> => {
+    sequenceNote?.close();
+    await local?.close();
+  };
   try {
     const settings = local ? { prefix: config.redis.prefix, url: local.url } : config.redis;
-    const queue = await openQueue(settings, { onNotice });
-    return { queue, close: () => queue.close().finally(() => local?.close()) };
+    const queue = await openQueue(settings, { onNotice, sequenceNote });
+    let closed: Promise<void> | undefined;
+    return { queue, close: () => (closed ??= queue.close().finally(closeLocal)) };
   } catch (error) {
-    await local?.close();
+    await closeLocal();
     throw error;
   }
 }

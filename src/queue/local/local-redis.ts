@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { QueueError, type NoticeListener } from '../errors.js';
+import { adviceOnDamage, adviceOnManifest } from './append-only.js';
 import { isDiskFull, prepareDataFolder, redisFolder, shortPathTo } from './data-folder.js';
 import { findRedisExecutable } from './executable.js';
 import { ownFolder } from './ownership.js';
@@ -130,6 +131,8 @@ class SupervisedServer {
   }
 
   private async launch(): Promise<void> {
+    const lostManifest = adviceOnManifest(this.folder);
+    if (lostManifest) throw this.didNotStart(lostManifest);
     const { path, env } = await findRedisExecutable(this.options.onNotice);
     const logPath = join(this.folder, 'redis.log');
     if (existsSync(logPath)) renameSync(logPath, join(this.folder, 'redis.previous.log'));
@@ -149,12 +152,21 @@ class SupervisedServer {
     child.once('exit', () => (failure = 'it exited'));
     while (!(await ask(this.socketPath, 'PING', ANSWER_TIME))?.startsWith('+PONG')) {
       if (failure) {
-        const lastLine = readFileSync(logPath, 'utf8').trim().split('\n').at(-1);
+        const text = readFileSync(logPath, 'utf8');
+        const advice = this.cause() ? undefined : adviceOnDamage(this.folder, text);
+        const lastLine = `The last line of ${logPath} is: ${text.trim().split('\n').at(-1)}`;
         throw this.didNotStart(
-          `${failure}${this.cause()}. The last line of ${logPath} is: ${lastLine}`,
+          [`${failure}${this.cause()}.`, advice, lastLine].filter(Boolean).join(' '),
         );
       }
       await sleep(15);
+    }
+    if (readFileSync(logPath, 'utf8').includes('short read while loading')) {
+      this.options.onNotice?.({
+        level: 'warn',
+        code: 'redis-log-cut',
+        text: 'The append-only file ended in the middle of a write, which Redis left out. After a crash that loses nothing acknowledged. If the file was copied or cut, the newest messages are missing.',
+      });
     }
   }
 

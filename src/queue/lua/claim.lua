@@ -18,6 +18,7 @@ end
 if record.holder and record.holder ~= token then
   remember(record, 'interrupted', nil, 'interrupted')
   record.holder = nil
+  record.crashes = record.crashes or 0
 end
 
 local health = readHealth(lane)

@@ -75,6 +75,7 @@ local function notePeerAnswered()
 end
 
 carryOnWhenFull()
+record.crashes = nil
 record.lastHolder = token
 record.warnings = outcome.warnings
 addOrders(id, record, outcome.orders)

@@ -56,6 +56,7 @@ local function store(text, body, firstChange, changeCount)
 
   -- The first write is one that a full Redis refuses, so nothing is stored by halves.
   local id = nextId()
+  touched[id] = true
   redis.call('MSET', base .. 'm:' .. id, text, base .. 'b:' .. id, body)
   if record.print then redis.call('HSET', base .. 'prints', record.print, id) end
   joinGroup(id, record)

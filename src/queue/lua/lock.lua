@@ -3,8 +3,12 @@
 -- Output: 1, or 0 if someone else holds one of them.
 -- @include base
 for position = 3, #ARGV do
-  local holder = redis.call('GET', base .. 'lock:' .. ARGV[position])
-  if holder and holder ~= ARGV[1] then return 0 end
+  local key = base .. 'lock:' .. ARGV[position]
+  local holder = redis.call('GET', key)
+  if holder and holder ~= ARGV[1] then
+    capLifetime(key, tonumber(ARGV[2]))
+    return 0
+  end
 end
 carryOnWhenFull()
 for position = 3, #ARGV do

@@ -7,7 +7,7 @@ local groups = {}
 for _, group in ipairs(redis.call('SMEMBERS', base .. 'groups')) do
   local key = base .. 'group:' .. group
   local oldest, newest = redis.call('ZRANGE', key, 0, 0)[1], redis.call('ZRANGE', key, -1, -1)[1]
-  groups[#groups + 1] = { group, redis.call('ZCARD', key), oldest, newest }
+  if oldest then groups[#groups + 1] = { group, redis.call('ZCARD', key), oldest, newest } end
 end
 
 local lanes = {}

@@ -45,6 +45,7 @@ local function delay(milliseconds)
 end
 
 carryOnWhenFull()
+record.crashes = nil
 record.lastHolder = token
 
 -- It gives up the front of its lines, as what it waits for may be waiting there behind it.

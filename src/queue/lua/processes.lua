@@ -5,6 +5,7 @@
 local key = base .. 'processes'
 carryOnWhenFull()
 if ARGV[1] then
+  noteTime()
   redis.call('HSET', key, ARGV[1], cjson.encode({ at = now, ends = now + ARGV[2], info = ARGV[3] }))
 end
 

@@ -1,13 +1,18 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Cluster, type Redis } from 'ioredis';
 import { QueueError, type NoticeListener } from '../errors.js';
 import { createClient, keyBase, type RedisClient, type RedisSettings } from './client.js';
-import { toQueueError, unavailable } from './failures.js';
+import { isMoving, toQueueError, unavailable } from './failures.js';
+import { lacksRights, NEEDED_CALLS } from './rights.js';
 import { loadScript, type ScriptName } from './scripts.js';
-import { inspectRedis, NOT_PERSISTENT, type RedisStatus } from './suitability.js';
+import { inspectRedis, type RedisStatus } from './suitability.js';
 
 export type Argument = string | number | Buffer;
 
-/** One connection, on which every call ends within the timeout, in a result or a `QueueError`. */
+/** How long a call waits while a Cluster moves the gateway's slot. Senders wait about 30 s for an ACK. */
+const MOVE_PATIENCE = 20_000;
+
+/** One connection, on which every call ends in bounded time, in a result or a `QueueError`. */
 export class Connection {
   readonly base: string;
   private readonly client: RedisClient;
@@ -25,6 +30,8 @@ export class Connection {
     readonly settings: RedisSettings,
     readonly timeout: number,
     private readonly onNotice?: NoticeListener,
+    /** Runs at each check of the server, and so before the first call on a new connection. */
+    private readonly onCheck?: (client: RedisClient) => Promise<void>,
   ) {
     this.base = keyBase(settings);
     this.client = createClient(settings, 'fail', timeout);
@@ -39,8 +46,8 @@ export class Connection {
   }
 
   run<T>(action: (client: RedisClient) => Promise<T>): Promise<T> {
-    if (this.verified) return this.inTime(action(this.client));
-    return this.inTime(this.verify().then(() => action(this.client)));
+    if (this.client instanceof Cluster) return this.runThroughMove(action);
+    return this.runOnce(action);
   }
 
   script<T>(name: ScriptName, args: Argument[] = []): Promise<T> {
@@ -72,6 +79,27 @@ export class Connection {
     this.client.disconnect();
   }
 
+  private runOnce<T>(action: (client: RedisClient) => Promise<T>): Promise<T> {
+    if (this.verified) return this.inTime(action(this.client));
+    return this.inTime(this.verify().then(() => action(this.client)));
+  }
+
+  private async runThroughMove<T>(action: (client: RedisClient) => Promise<T>): Promise<T> {
+    const deadline = performance.now() + MOVE_PATIENCE;
+    for (;;) {
+      const answer = await this.runOnce((client) =>
+        action(client).then(
+          (value) => ({ value }),
+          (error: unknown) => {
+            if (!isMoving(error) || performance.now() > deadline) throw error;
+          },
+        ),
+      );
+      if (answer) return answer.value;
+      await sleep(50);
+    }
+  }
+
   private async evaluate(
     client: RedisClient,
     method: 'call' | 'callBuffer',
@@ -79,11 +107,15 @@ export class Connection {
     args: Argument[],
   ): Promise<unknown> {
     const { sha, source } = loadScript(name);
+    // A script finds its keys as it goes, such as that of the next message in line. While a Cluster
+    // moves the slot, it runs no script that declares two keys of which one is missing. These two
+    // never exist, so a script sees all of its data on one node, or does not run.
+    const keys = [2, this.base, `${this.base}nothing`];
     try {
-      return await client[method]('evalsha', [sha, 1, this.base, ...args]);
+      return await client[method]('evalsha', [sha, ...keys, ...args]);
     } catch (error) {
       if (!(error as Error).message.startsWith('NOSCRIPT')) throw error;
-      return client[method]('eval', [source, 1, this.base, ...args]);
+      return client[method]('eval', [source, ...keys, ...args]);
     }
   }
 
@@ -136,14 +168,28 @@ export class Connection {
       if (this.client instanceof Cluster) {
         this.slot ??= await this.client.cluster('KEYSLOT', this.base);
       }
-      const status = await inspectRedis(this.primary(), this.base);
+      await this.checkRights();
+      const format = await this.client.hget(`${this.base}meta`, 'format');
+      const status = await inspectRedis(this.primary(), this.base, format);
+      await this.onCheck?.(this.client);
       this.verified = true;
-      if (status.persistence !== 'aof') this.onNotice?.(NOT_PERSISTENT);
+      for (const caution of status.cautions) this.onNotice?.(caution);
       return status;
     } catch (error) {
       this.verified = false;
       throw error;
     }
+  }
+
+  /** Before any work, since a script that is denied its tenth command keeps its first nine. */
+  private async checkRights(): Promise<void> {
+    const denied = (await this.evaluate(this.client, 'call', 'rights', NEEDED_CALLS).catch(
+      (error: Error) => {
+        if (!error.message.startsWith('NOPERM')) throw error;
+        return NEEDED_CALLS.map((call) => call.split(' ')[0]);
+      },
+    )) as string[];
+    if (denied.length > 0) throw lacksRights(denied, this.base);
   }
 
   /** Waits for the attempt to connect that is under way or next. */

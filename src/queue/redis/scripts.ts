@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 
 export type ScriptName =
+  | 'alone'
   | 'annotate'
   | 'attention-close'
   | 'attention-dismiss'
@@ -18,11 +19,14 @@ export type ScriptName =
   | 'holds'
   | 'intake'
   | 'lock'
+  | 'mend'
   | 'overview'
   | 'pause'
   | 'postpone'
   | 'processes'
+  | 'publish'
   | 'retry'
+  | 'rights'
   | 'search'
   | 'skip'
   | 'summaries'
@@ -43,12 +47,13 @@ const loaded = new Map<ScriptName, Script>();
 export function loadScript(name: ScriptName): Script {
   let script = loaded.get(name);
   if (!script) {
-    const source = read(name).replace(/^-- @include (.+)$/m, (_line, names: string) =>
+    const body = read(name).replace(/^-- @include (.+)$/m, (_line, names: string) =>
       names
         .split(' ')
         .map((included) => read(`include/${included}`))
         .join('\n'),
     );
+    const source = read('include/frame').replace('-- @script', () => body);
     script = { source, sha: createHash('sha1').update(source).digest('hex') };
     loaded.set(name, script);
   }

@@ -2,7 +2,8 @@ import { createClient, type RedisClient, type RedisSettings } from './client.js'
 
 interface Channel {
   listeners: Set<() => void>;
-  subscribed: Promise<unknown>;
+  /** False if the user may not use the channel. */
+  subscribed: Promise<boolean>;
 }
 
 export interface Subscription {
@@ -10,6 +11,8 @@ export interface Subscription {
   active: Promise<unknown>;
   cancel(): void;
 }
+
+const POLL_INTERVAL = 100;
 
 /** Pub/sub on one connection, opened at first use. What is published while it is down is lost. */
 export class Subscriptions {
@@ -22,18 +25,28 @@ export class Subscriptions {
     private readonly timeout: number,
   ) {}
 
-  subscribe(name: string, listener: () => void): Subscription {
+  /** With `orPoll`, the listener is called ten times a second if the user may not use channels. */
+  subscribe(name: string, listener: () => void, { orPoll = false } = {}): Subscription {
     if (this.closed) return { active: Promise.resolve(), cancel: () => {} };
     const client = (this.client ??= this.open());
     const channel = this.channels.get(name) ?? {
       listeners: new Set(),
-      subscribed: client.subscribe(name).catch(() => undefined),
+      subscribed: client.subscribe(name).then(
+        () => true,
+        () => false,
+      ),
     };
     this.channels.set(name, channel);
     channel.listeners.add(listener);
+    let poll: NodeJS.Timeout | undefined;
+    void channel.subscribed.then((isHeard) => {
+      if (isHeard || !orPoll || this.closed || !channel.listeners.has(listener)) return;
+      poll = setInterval(listener, POLL_INTERVAL).unref();
+    });
     return {
       active: channel.subscribed,
       cancel: () => {
+        clearInterval(poll);
         if (!channel.listeners.delete(listener) || channel.listeners.size > 0) return;
         this.channels.delete(name);
         client.unsubscribe(name).catch(() => undefined);

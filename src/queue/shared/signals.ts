@@ -9,16 +9,18 @@ export class Signals {
   ) {}
 
   async send(name: string): Promise<void> {
-    await this.redis.run((client) => client.publish(this.channel(name), ''));
+    await this.redis.script('publish', [channelOf(name)]);
   }
 
   /** Returns the function that stops listening. */
   listen(name: string, listener: () => void): () => void {
-    const subscription = this.subscriptions.subscribe(this.channel(name), () => listener());
+    const subscription = this.subscriptions.subscribe(this.redis.base + channelOf(name), () =>
+      listener(),
+    );
     return () => subscription.cancel();
   }
+}
 
-  private channel(name: string): string {
-    return `${this.redis.base}signal:${name}`;
-  }
+function channelOf(name: string): string {
+  return `signal:${name}`;
 }

@@ -26,7 +26,11 @@ export class BatchWriter {
   private waiting: Arrival[] = [];
   private storing?: Promise<void>;
 
-  constructor(private readonly connection: Connection) {}
+  constructor(
+    private readonly connection: Connection,
+    /** Is told the sequence of each batch's newest message, before any of them is acknowledged. */
+    private readonly onStored: (sequence: number) => void,
+  ) {}
 
   add(message: NewMessage): Promise<IntakeResult> {
     return new Promise((resolve, reject) => {
@@ -75,6 +79,8 @@ export class BatchWriter {
     // Counting a resend is a write as well, so this also vouches for the message that it repeats.
     const { waitForReplicas } = this.connection.settings;
     if (waitForReplicas) await this.connection.replicate(waitForReplicas);
+    const newest = replies.findLast((reply) => typeof reply === 'string');
+    if (newest) this.onStored(sequenceOf(newest));
     return replies;
   }
 }

@@ -163,7 +163,9 @@ export class MessageStore {
       };
       const deadline = setTimeout(giveUp, timeout);
       const poll = setInterval(look, OUTCOME_POLL);
-      const subscription = this.subscriptions.subscribe(`${this.redis.base}outcome:${id}`, look);
+      const subscription = this.subscriptions.subscribe(`${this.redis.base}outcome:${id}`, look, {
+        orPoll: true,
+      });
       signal?.addEventListener('abort', giveUp);
       void subscription.active.then(look);
     });

@@ -48,6 +48,8 @@ interface MessageRecord {
   attempts?: number;
   /** Failed attempts since it was last queued. */
   tries?: number;
+  /** See `StoredMessage.crashes`. */
+  crashes?: number;
   resends?: number;
   originalId?: string;
   resubmittedAs?: string;
@@ -169,6 +171,7 @@ export function decodeMessage(id: string, values: (Buffer | null)[]): StoredMess
   return {
     ...summarize(id, record, body.toString('utf8', 0, record.split)),
     raw: body.subarray(record.split),
+    ...(record.crashes !== undefined && { crashes: record.crashes }),
     result: parseOpaque<Json>(result?.toString()),
   };
 }

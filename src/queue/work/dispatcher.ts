@@ -30,7 +30,9 @@ export class Dispatcher {
     this.name = `${randomUUID()}:${settings.concurrency}`;
     this.slots = settings.concurrency;
     this.sweepInterval = Math.ceil(settings.recoveryTime / 4);
-    this.subscription = subscriptions.subscribe(`${redis.base}lane:${lane}:wake`, this.wake);
+    this.subscription = subscriptions.subscribe(`${redis.base}lane:${lane}:wake`, this.wake, {
+      orPoll: true,
+    });
     void this.subscription.active.then(this.wake);
   }
 
@@ -48,7 +50,7 @@ export class Dispatcher {
     await finished;
     await Promise.allSettled([
       this.redis.script('sweep', [this.lane, this.name, 0, 0]),
-      this.redis.run((client) => client.publish(`${this.redis.base}lane:${this.lane}:wake`, '')),
+      this.redis.script('publish', [`lane:${this.lane}:wake`]),
     ]);
   }
 
@@ -83,9 +85,11 @@ export class Dispatcher {
       this.name,
       this.settings.recoveryTime,
       this.sweepInterval,
+      this.jobs.prefix,
     ]);
     this.slots = slots;
     this.nextSweep = performance.now() + this.sweepInterval;
     await this.jobs.add(toPairs(dispatches));
+    await this.redis.script('mend');
   }
 }

@@ -67,6 +67,11 @@ export class Jobs {
     this.worker.on('error', () => {});
   }
 
+  /** What the keys of the lane's jobs start with. */
+  get prefix(): string {
+    return this.queue.toKey('');
+  }
+
   /** Adding a dispatch whose job still exists changes nothing. */
   async add(dispatches: Dispatch[]): Promise<void> {
     if (dispatches.length === 0) return;

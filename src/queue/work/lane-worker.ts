@@ -1,12 +1,13 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { QueueError, type NoticeListener } from '../errors.js';
-import type { MessageState, Outcome, StoredMessage } from '../message.js';
+import { WORKER_KILLED, type MessageState, type Outcome, type StoredMessage } from '../message.js';
 import type { Connection } from '../redis/connection.js';
 import type { Subscriptions } from '../redis/subscriptions.js';
 import { decodeMessage } from '../store/record.js';
 import { Dispatcher } from './dispatcher.js';
 import { Jobs, type LockedJob } from './jobs.js';
+import { Solo } from './solo.js';
 import {
   encodeOutcome,
   outcomeOfThrow,
@@ -45,6 +46,8 @@ export interface WorkOptions {
 }
 
 const REDIS_RETRY_DELAY = 200;
+/** How often a worker may die with a message alone in hand, before the message is set aside. */
+const MOST_CRASHES = 2;
 
 /** Runs a handler on a lane's messages, each when it is first under all of its keys. */
 export class LaneWorker {
@@ -53,6 +56,9 @@ export class LaneWorker {
   private readonly retry: RetrySettings;
   private readonly inHand = new Set<Promise<void>>();
   private readonly abandon = new AbortController();
+  private readonly solo = new Solo();
+  /** Those that take back a crash which was counted in advance, should the worker be closed first. */
+  private readonly pardons = new Set<() => Promise<unknown>>();
   private closing?: Promise<void>;
 
   constructor(
@@ -85,6 +91,7 @@ export class LaneWorker {
     const deadline = setTimeout(() => this.abandon.abort(), grace);
     const finished = Promise.all(this.inHand).then(() => clearTimeout(deadline));
     await Promise.all([this.jobs.close(finished), this.dispatcher.close(finished)]);
+    await Promise.allSettled([...this.pardons].map((pardon) => pardon()));
   }
 
   /** Resolves when the job is done with, or abandoned. */
@@ -114,8 +121,30 @@ export class LaneWorker {
     const message = values && decodeMessage(id, values);
     if (!message) return;
 
+    // Any of the messages that a dead worker had in hand may have killed it. Alone, only one can.
+    if (message.crashes === undefined) {
+      return this.solo.together(() => this.attempt(message, token, this.handler));
+    }
+    const { crashes } = message;
+    if (crashes >= MOST_CRASHES) return this.attempt(message, token, setAside);
+    const count = (total: number): Promise<unknown> =>
+      this.redis.script('alone', [id, token, total]);
+    const pardon = (): Promise<unknown> => count(crashes);
+    return this.solo.alone(async () => {
+      if (this.closing) return;
+      const text = `Message ${id} was in hand when a worker stopped, and is tried alone.`;
+      this.onNotice?.({ level: 'info', code: 'message-interrupted', text });
+      this.pardons.add(pardon);
+      await this.persist(() => count(crashes + 1));
+      await this.attempt(message, token, this.handler);
+      if (!this.abandon.signal.aborted) this.pardons.delete(pardon);
+    });
+  }
+
+  private async attempt(message: StoredMessage, token: string, handler: Handler): Promise<void> {
+    const { id } = message;
     const started = performance.now();
-    const { outcome, script, args } = await this.handle(message, token);
+    const { outcome, script, args } = await this.handle(message, token, handler);
     const duration = performance.now() - started;
 
     const state = await this.persist(() =>
@@ -129,14 +158,18 @@ export class LaneWorker {
     }
   }
 
-  private async handle(message: StoredMessage, token: string): Promise<EncodedOutcome> {
+  private async handle(
+    message: StoredMessage,
+    token: string,
+    handler: Handler,
+  ): Promise<EncodedOutcome> {
     const hold: Hold = {
       signal: this.abandon.signal,
       isHeld: async () =>
         (await this.persist(() => this.redis.script('holds', [message.id, token]))) === 1,
     };
     try {
-      return encodeOutcome(await this.handler(message, hold), this.retry);
+      return encodeOutcome(await handler(message, hold), this.retry);
     } catch (error) {
       return encodeOutcome(outcomeOfThrow(error), this.retry);
     }
@@ -161,4 +194,11 @@ export class LaneWorker {
     const text = `A worker of the lane ${this.lane} met a fault: ${cause}`;
     this.onNotice?.({ level: 'error', code: 'worker-fault', text });
   }
+}
+
+function setAside(): Outcome {
+  const text =
+    `A worker died ${MOST_CRASHES} times with only this message in hand, so it was set aside. ` +
+    'Look in the log for the cause, such as too little memory, and then retry or skip it.';
+  return { status: 'failed', error: { code: WORKER_KILLED, text } };
 }

@@ -12,7 +12,7 @@ local function laneKey(lane, name)
 end
 
 local function wakeWorkers(lane)
-  redis.call('PUBLISH', laneKey(lane, 'wake'), '')
+  publish(laneKey(lane, 'wake'))
 end
 
 local function firstInLine(lane, key)

@@ -22,6 +22,7 @@ local function digestsIn(joined)
 end
 
 local function load(id)
+  touched[id] = true
   local text = redis.call('GET', base .. 'm:' .. id)
   return text and cjson.decode(text)
 end
@@ -64,12 +65,15 @@ local function joinGroup(id, record)
   end
 end
 
-local function leaveGroup(id, record)
-  local group = groupOf(record)
+local function leaveGroupNamed(id, group)
   redis.call('ZREM', base .. 'group:' .. group, id)
   if redis.call('EXISTS', base .. 'group:' .. group) == 0 then
     redis.call('SREM', base .. 'groups', group)
   end
+end
+
+local function leaveGroup(id, record)
+  leaveGroupNamed(id, groupOf(record))
   redis.call('ZREM', base .. 'finished', id)
 end
 
@@ -79,10 +83,11 @@ local function setState(id, record, state, code)
   record.code = code
   record.finishedAt = state ~= 'queued' and now or nil
   record.tries = nil
+  record.crashes = nil
   record.passedOver = nil
   record.successesSeen = nil
   joinGroup(id, record)
-  if state ~= 'queued' then redis.call('PUBLISH', base .. 'outcome:' .. id, '') end
+  if state ~= 'queued' then publish(base .. 'outcome:' .. id) end
 end
 
 local function remember(record, event, detail, code)
