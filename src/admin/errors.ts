@@ -2,7 +2,8 @@ import { MatchError } from '../fhir/resources/errors.js';
 import { FhirError } from '../fhir/rest/fhir-error.js';
 import { HookError } from '../gateway/channels/hooks.js';
 import { describeFault } from '../gateway/inbound/validate.js';
-import { QueueError } from '../queue/index.js';
+import { SubprocessDied } from '../gateway/subprocess/subprocess.js';
+import { QueueError, WORKER_KILLED } from '../queue/index.js';
 import { Hl7Error } from '../v2/problem.js';
 import { HttpError } from './route.js';
 
@@ -13,6 +14,7 @@ export function asHttpError(error: unknown, bodyLimit: number): HttpError | unde
     return new HttpError(422, describeFault(error));
   }
   const { message: text, statusCode = 500 } = error as Error & { statusCode?: number };
+  if (error instanceof SubprocessDied) return new HttpError(422, { code: WORKER_KILLED, text });
   if (error instanceof MatchError) return new HttpError(422, { code: error.code, text });
   if (error instanceof FhirError) return new HttpError(502, { code: `fhir-${error.code}`, text });
   if (error instanceof QueueError) {

@@ -1,5 +1,5 @@
 import type { DestinationConfig } from '../config/index.js';
-import { HookError, loadDestinationHooks } from '../gateway/channels/hooks.js';
+import { HookError, loadSendingHook } from '../gateway/channels/hooks.js';
 import { buildOutgoing, mllpOptions, type Outgoing } from '../gateway/export/build.js';
 import type { PlannedMessage } from '../fhir/model/export-plan.js';
 import { planOnRequest } from '../gateway/export/rules/messages.js';
@@ -22,7 +22,7 @@ interface Built {
 export async function run(args: string[], options: ExportOptions): Promise<number> {
   const config = await readConfig(options);
   const destination = chooseDestination(config, options);
-  const hooks = await loadDestinationHooks(destination);
+  const hooks = await loadSendingHook(destination.hooks);
 
   let exitCode = 0;
   const fail = (text: string): void => {

@@ -15,13 +15,13 @@ const exported = async (resources: object[], options = {}) =>
   (await toV2(resources, options)).messages.map((text) => parseMessage(text));
 const names = (message) => message.segments.map(({ name }) => name).join(' ');
 
-async function forDestination(resources: any[], written: object, hooks = {}) {
+async function forDestination(resources: any[], written: object, hook?) {
   const [destination] = configFrom({
     destinations: [{ name: 'lis', host: '127.0.0.1', port: 2576, ...written }],
   }).destinations;
   const { messages } = planOnRequest(gatherFromResources(resources).graphs, destination);
   return Promise.all(
-    messages.map(async (one) => parseMessage((await buildOutgoing(one, destination, hooks)).text)),
+    messages.map(async (one) => parseMessage((await buildOutgoing(one, destination, hook)).text)),
   );
 }
 
@@ -116,7 +116,7 @@ describe('writing a FHIR order as v2', () => {
         identifierSystems: { HOSP: 'urn:oid:2.999.1' },
         codes: { service: { '2823-3': { code: 'K', system: '99LIS' } } },
       },
-      { beforeSending: (one) => `${one}ZOR|1\r` },
+      async (one) => parseMessage(`${one}ZOR|1\r`),
     );
     const values = ['MSH-5', 'ORC-9', 'PID-3.4', 'OBR-4', 'OBR-4.4', 'ZOR-1'].map((path) =>
       message.get(path),

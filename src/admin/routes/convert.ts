@@ -1,8 +1,6 @@
 import { z } from 'zod';
-import { stringifyFhir } from '../../fhir/model/json.js';
 import { RELEASE_NAMES } from '../../fhir/releases/release.js';
-import { convertToBundle } from '../../gateway/operator/convert.js';
-import { mapMessage } from '../../gateway/inbound/map.js';
+import { tryMessage } from '../../gateway/operator/convert.js';
 import { isAck } from '../../v2/ack/policy.js';
 import * as api from '../api-types.js';
 import { coverageOf } from '../coverage.js';
@@ -29,19 +27,14 @@ export const convertRoute = route({
     const { config, fhir } = call.services;
     const feed = chosenFeed(call);
     const bytes = inOwnCharset(requireBody(call, 'one HL7 v2 message'), feed.charset);
-    const inbound = await mapMessage(bytes, feed);
-    const { message, mapped } = inbound;
-    const fields = isAck(message) ? [] : await coverageOf(message, feed.mapping);
     const release = call.query.release ?? (await fhir.releaseIfKnown());
-    const { bundle, updates, warnings } = convertToBundle(inbound, { ...config.fhir, release });
+    const settings = { ...config.fhir, release };
+    const { message, bundle, updates, warnings } = await tryMessage(bytes, feed, settings);
+    const fields = isAck(message) ? [] : await coverageOf(message, feed.mapping);
     return {
-      bundle: bundle && stringifyFhir(bundle, 2),
+      bundle,
       updates,
-      warnings: [
-        ...mapped.warnings.map(noteOf),
-        ...warnings.map(({ text }) => ({ text })),
-        ...(fields ? [] : [NO_COVERAGE]),
-      ],
+      warnings: [...warnings.map(noteOf), ...(fields ? [] : [NO_COVERAGE])],
       fields: fields ?? [],
     };
   },

@@ -3,7 +3,7 @@ import type { AdtMessage } from '../../fhir/model/adt-message.js';
 import type { OrderGraph } from '../../fhir/model/order-graph.js';
 import type { OrderMessage } from '../../fhir/model/order-message.js';
 import type { ResultMessage } from '../../fhir/model/result-message.js';
-import type { Message } from '../../v2/message.js';
+import { parseMessage, type Message } from '../../v2/message.js';
 
 /**
  * What a feed's hooks module may export. Hooks run at intake and again at each delivery, so they
@@ -45,19 +45,42 @@ export interface SendingContext {
   warn: (text: string) => void;
 }
 
-export async function loadDestinationHooks(destination: {
-  hooks?: string;
-}): Promise<DestinationHooks> {
-  return destination.hooks ? loadHooks<DestinationHooks>(destination.hooks, ['beforeSending']) : {};
+/** Gives the message as a destination's hook leaves or replaces it. Throws `HookError`. */
+export type SendingHook = (message: Message, context: SendingContext) => Promise<Message>;
+
+export async function loadSendingHook(path: string | undefined): Promise<SendingHook | undefined> {
+  if (!path) return undefined;
+  const { beforeSending } = await loadHooks<DestinationHooks>(path, ['beforeSending']);
+  return async (message, context) => {
+    await runHook('beforeSending', async () => {
+      const replacement = await beforeSending?.(message, context);
+      if (typeof replacement === 'string') message = parseMessage(replacement);
+      if (message.get('MSH-10') === '') throw new Error('it left MSH-10 empty');
+    });
+    return message;
+  };
 }
 
 /** A hook threw, or did not return. The text may quote the message. */
-export class HookError extends Error {}
+export class HookError extends Error {
+  static readonly code = 'hook-failed';
+
+  static of(hook: string, cause: unknown): HookError {
+    if (cause instanceof HookError) return cause;
+    return new HookError(`the ${hook} hook failed: ${textOf(cause)}`);
+  }
+
+  static tooSlow(hook: string, limit: number): HookError {
+    return HookError.of(hook, `it did not return within ${limit / 1000} s`);
+  }
+}
 
 /** A hooks module cannot be used. */
-export class HookModuleError extends Error {}
-
-const HOOK_TIME_LIMIT = 10_000;
+export class HookModuleError extends Error {
+  static of(path: string, cause: unknown): HookModuleError {
+    return new HookModuleError(`the hooks module ${path} cannot be loaded: ${textOf(cause)}`);
+  }
+}
 
 /** Loads a module that exports some of the named functions, by name or on its default export. */
 export async function loadHooks<Hooks>(
@@ -68,7 +91,7 @@ export async function loadHooks<Hooks>(
   try {
     module = (await import(pathToFileURL(path).href)) as Record<string, unknown>;
   } catch (error) {
-    throw new HookModuleError(`the hooks module ${path} cannot be loaded: ${textOf(error)}`);
+    throw HookModuleError.of(path, error);
   }
   const hooks = { ...(module.default as object | undefined), ...module };
   if (!names.some((name) => typeof hooks[name] === 'function')) {
@@ -77,18 +100,36 @@ export async function loadHooks<Hooks>(
   return hooks as Hooks;
 }
 
-export async function runHook(name: string, call: () => unknown): Promise<void> {
+type Supervisor = (hook: string, call: () => unknown) => Promise<void>;
+
+/** A command such as `convert` runs hooks in its own process, and gives up on one that stays pending. */
+let supervise: Supervisor = async (hook, call) => {
   let timer: NodeJS.Timeout | undefined;
   const tooSlow = new Promise((_resolve, reject) => {
-    const error = `it did not return within ${HOOK_TIME_LIMIT / 1000} s`;
-    timer = setTimeout(() => reject(new Error(error)), HOOK_TIME_LIMIT);
+    timer = setTimeout(
+      () => reject(HookError.tooSlow(hook, COMMAND_TIME_LIMIT)),
+      COMMAND_TIME_LIMIT,
+    );
   });
   try {
     await Promise.race([call(), tooSlow]);
-  } catch (error) {
-    throw new HookError(`the ${name} hook failed: ${textOf(error)}`);
   } finally {
     clearTimeout(timer);
+  }
+};
+
+const COMMAND_TIME_LIMIT = 10_000;
+
+/** For a subprocess, whose gateway keeps the time limit. */
+export function superviseHooks(supervisor: Supervisor): void {
+  supervise = supervisor;
+}
+
+export async function runHook(name: string, call: () => unknown): Promise<void> {
+  try {
+    await supervise(name, call);
+  } catch (error) {
+    throw HookError.of(name, error);
   }
 }
 

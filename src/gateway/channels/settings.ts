@@ -4,17 +4,22 @@ import {
   type DestinationConfig,
   type FeedConfig,
 } from '../../config/index.js';
-import { loadDestinationHooks, loadHooks, type DestinationHooks, type FeedHooks } from './hooks.js';
+import type { Pool } from '../subprocess/pool.js';
+import { loadHooks, loadSendingHook, type FeedHooks, type SendingHook } from './hooks.js';
 
 /** A configured feed, with its hooks loaded. */
 export interface Feed extends Omit<FeedConfig, 'hooks'> {
+  /** In the process that runs them. A gateway has `hookPool` in their place. */
   hooks?: FeedHooks;
+  hookPool?: Pool;
+  /** Where a gateway has large messages dealt with; see `isLarge`. */
+  largePools?: { checking: Pool; delivering: Pool };
   limits: Config['limits'];
 }
 
 /** A configured destination, with its hooks loaded. */
 export interface Destination extends Omit<DestinationConfig, 'hooks'> {
-  hooks: DestinationHooks;
+  hooks?: SendingHook;
 }
 
 /**
@@ -29,7 +34,7 @@ export interface Settings {
 
 /** What it takes to map a message as a feed would. */
 export type MappingFeed = Pick<Feed, 'name' | 'rules' | 'hooks' | 'mapping'> &
-  Partial<Pick<Feed, 'charset' | 'limits' | 'otherMessages'>>;
+  Partial<Pick<Feed, 'charset' | 'limits' | 'otherMessages' | 'hookPool'>>;
 
 /** For mapping with no config. */
 export const PLAIN_FEED: MappingFeed = {
@@ -55,11 +60,12 @@ export async function loadFeeds({ feeds, limits }: Config): Promise<ReadonlyMap<
   return new Map(loaded.map((feed) => [feed.name, feed]));
 }
 
+/** With the hooks loaded into this process. */
 export async function loadSettings(config: Config): Promise<Settings> {
   const feeds = await loadFeeds({ ...config, feeds: [...config.feeds, ...replyFeeds(config)] });
   const destinations = new Map<string, Destination>();
   for (const destination of config.destinations) {
-    const hooks = await loadDestinationHooks(destination);
+    const hooks = await loadSendingHook(destination.hooks);
     destinations.set(destination.name, { ...destination, hooks });
   }
   return { feeds, destinations };

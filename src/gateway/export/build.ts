@@ -3,10 +3,9 @@ import { mapToV2, type Stamp } from '../../mapping/to-v2/message.js';
 import type { PlannedMessage } from '../../fhir/model/export-plan.js';
 import type { DestinationMapping } from '../../mapping/to-v2/settings.js';
 import { encodeMessage } from '../../v2/encode.js';
-import { parseMessage } from '../../v2/message.js';
 import type { ClientOptions } from '../../v2/mllp/client.js';
 import { ErrorCode, Hl7Error, type Problem } from '../../v2/problem.js';
-import { runHook, type DestinationHooks, type SendingContext } from '../channels/hooks.js';
+import type { SendingHook } from '../channels/hooks.js';
 
 export interface Outgoing {
   bytes: Buffer;
@@ -28,24 +27,17 @@ export type OutgoingSettings = DestinationMapping & { unencodable?: 'error' | 's
 export async function buildOutgoing(
   planned: PlannedMessage,
   destination: OutgoingSettings,
-  { beforeSending }: DestinationHooks = {},
+  hook?: SendingHook,
   stamp?: Stamp,
 ): Promise<Outgoing> {
   const mapped = mapToV2(planned, destination, stamp);
   const { warnings } = mapped;
-  let { message } = mapped;
-  if (beforeSending) {
-    const context: SendingContext = {
-      destination: destination.name,
-      orders: planned.orders.map(({ graph }) => graph),
-      warn: (text) => void warnings.push({ code: ErrorCode.dataType, text }),
-    };
-    await runHook('beforeSending', async () => {
-      const replacement = await beforeSending(message, context);
-      if (typeof replacement === 'string') message = parseMessage(replacement);
-      if (message.get('MSH-10') === '') throw new Error('it left MSH-10 empty');
-    });
-  }
+  const hooked = await hook?.(mapped.message, {
+    destination: destination.name,
+    orders: planned.orders.map(({ graph }) => graph),
+    warn: (text) => void warnings.push({ code: ErrorCode.dataType, text }),
+  });
+  const message = hooked ?? mapped.message;
   if (message.get('MSH-11') === 'P' && planned.orders.some(({ snapshot }) => snapshot.test)) {
     throw new Hl7Error({
       code: ErrorCode.processingId,

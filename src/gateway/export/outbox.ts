@@ -113,7 +113,7 @@ export class Outbox {
     for (const single of planned.fallback ?? []) await this.#storeMessage(single, unwritten, seen);
     if (planned.fallback) return;
 
-    const code = built instanceof HookError ? 'hook-failed' : 'unwritable';
+    const code = built instanceof HookError ? HookError.code : 'unwritable';
     for (const { key, control } of orders) {
       await this.fail(key, { code, text: `${key} (${control}) is not exported: ${built.message}` });
       unwritten.add(key);

@@ -11,7 +11,10 @@ import type { Feed } from '../channels/settings.js';
 import { intakeReply, notStoredReply, outcomeReply } from './acks.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { Resends } from './resends.js';
-import { validate, validateOversized, type Validation } from './validate.js';
+import { isLarge } from '../subprocess/large.js';
+import { keysOfUnmapped } from './ordering-keys.js';
+import { Turns } from '../subprocess/turns.js';
+import { readWhatParses, validate, validateOversized, type Validation } from './validate.js';
 
 /** What became of a frame. */
 export interface Received {
@@ -24,8 +27,10 @@ export interface Received {
   reply?: Buffer;
 }
 
-/** For a message that did not come over a feed's port. An edited copy never counts as a resend. */
+/** How a message came. An edited copy, which has an `originalId`, never counts as a resend. */
 export interface Arrival extends Pick<NewMessage, 'originalId' | 'context'> {
+  /** Absent if it did not come over a feed's port. */
+  connection?: object;
   /** False if nobody waits for its ACK. */
   isAnswered?: boolean;
 }
@@ -38,8 +43,8 @@ interface Storing {
 
 /** Validates, stores and answers the messages of every feed. */
 export class Intake {
-  /** By feed. Messages are stored in arrival order, even if an earlier one's hook is slow. */
-  readonly #turns = new Map<string, Promise<unknown>>();
+  /** By feed. */
+  readonly #turns = new Map<string, Turns>();
   readonly #closing = new AbortController();
 
   readonly #resends: Resends;
@@ -50,13 +55,14 @@ export class Intake {
 
   async receive(frame: Frame, feed: Feed, arrival: Arrival = {}): Promise<Received> {
     const started = performance.now();
-    const storing = (this.#turns.get(feed.name) ?? Promise.resolve()).then(() =>
-      this.#store(frame, feed, arrival),
-    );
-    this.#turns.set(
-      feed.name,
-      storing.catch(() => undefined),
-    );
+    const turns = this.#turns.get(feed.name) ?? new Turns();
+    this.#turns.set(feed.name, turns);
+    const keysOf = (): unknown[] => [
+      arrival.connection,
+      ...keysOfUnmapped(readWhatParses(frame.bytes, feed), feed.mapping).keys,
+    ];
+    const isSlow = feed.hookPool !== undefined || isLarge(frame.bytes);
+    const storing = turns.take(isSlow, keysOf, () => this.#store(frame, feed, arrival));
     const answered = await this.#answer(await storing, feed);
     const received = arrival.isAnswered === false ? answered : await this.#held(answered, feed);
     this.#report(received, feed, performance.now() - started);

@@ -43,7 +43,7 @@ export async function listenToFeed(feed: Feed, services: Services): Promise<Feed
   const listener = await MllpListener.listen({
     ...feed,
     async onFrame(frame, connection) {
-      const { id, validation, reply } = await intake.receive(frame, feed);
+      const { id, validation, reply } = await intake.receive(frame, feed, { connection });
       const { state, message } = validation;
       const isDue = feed.ack.application === 'connection' && state !== 'rejected';
       if (id && isDue && message && wantsApplicationAck(message, feed)) acks.add(connection, id);

@@ -15,8 +15,18 @@ import type { MappingFeed } from '../channels/settings.js';
 import { runHook } from '../channels/hooks.js';
 import type { Inbound } from './kinds.js';
 
-/** Bytes to FHIR drafts, as a feed is configured today. Throws `Hl7Error` or `HookError`. */
-export async function mapMessage(bytes: Buffer, feed: MappingFeed): Promise<Inbound> {
+/**
+ * Bytes to FHIR drafts, as a feed is configured today. Throws `Hl7Error` or `HookError`. A delivery
+ * gives its `messageId`, so that a hook which throws after it has returned can still fail the message.
+ */
+export async function mapMessage(
+  bytes: Buffer,
+  feed: MappingFeed,
+  messageId?: string,
+): Promise<Inbound> {
+  if (feed.hookPool) {
+    return feed.hookPool.run({ name: 'map', channel: feed.name, input: { bytes }, messageId });
+  }
   const message = await prepare(bytes, feed);
   const inbound: Inbound = isAck(message)
     ? { kind: 'orders', message, mapped: mapAck(message, feed) }

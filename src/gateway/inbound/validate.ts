@@ -8,6 +8,7 @@ import { readHeader, readMessage } from '../../v2/read.js';
 import type { Feed } from '../channels/settings.js';
 import { keysOf, keysOfUnmapped, type OrderingKeys } from './ordering-keys.js';
 import { HookError } from '../channels/hooks.js';
+import { isLarge } from '../subprocess/large.js';
 import { mapMessage } from './map.js';
 
 /** What intake makes of a frame, before it is stored. */
@@ -26,9 +27,16 @@ export interface Validation {
 
 export async function validate(bytes: Buffer, feed: Feed): Promise<Validation> {
   try {
+    if (feed.largePools && isLarge(bytes)) {
+      return await feed.largePools.checking.run({
+        name: 'validate',
+        channel: feed.name,
+        input: { bytes },
+      });
+    }
     const inbound = await mapMessage(bytes, feed);
     const { message, mapped } = inbound;
-    const isChanged = feed.rules.length > 0 || feed.hooks !== undefined;
+    const isChanged = feed.rules.length > 0 || (feed.hooks ?? feed.hookPool) !== undefined;
     const saysNothing =
       inbound.kind === 'adt'
         ? inbound.mapped.events.length === 0
@@ -74,7 +82,7 @@ export function validateOversized(start: Buffer, size: number, feed: Feed): Vali
 
 /** Why `mapMessage` threw, as it is stored with the message. */
 export function describeFault(error: Hl7Error | HookError): MessageError {
-  if (error instanceof HookError) return { code: 'hook-failed', text: error.message };
+  if (error instanceof HookError) return { code: HookError.code, text: error.message };
   const { text, position } = error.problem;
   if (error instanceof UnmappedCodeError) {
     return { code: 'unmapped-code', text, position, codes: error.codes };

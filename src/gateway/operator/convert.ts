@@ -1,4 +1,5 @@
 import { previewAdt } from '../../fhir/adt/index.js';
+import { stringifyFhir } from '../../fhir/model/json.js';
 import type { OrderDraft } from '../../fhir/model/order-message.js';
 import {
   NEW_LIFE,
@@ -16,9 +17,12 @@ import { planReportsForEmptyServer } from '../../fhir/reports/index.js';
 import { getRelease } from '../../fhir/releases/index.js';
 import type { ReleaseName } from '../../fhir/releases/release.js';
 import { fingerprint } from '../../v2/fingerprint.js';
-import type { MappingFeed } from '../channels/settings.js';
+import type { Message } from '../../v2/message.js';
+import type { Problem } from '../../v2/problem.js';
+import type { Feed, MappingFeed } from '../channels/settings.js';
 import type { Inbound } from '../inbound/kinds.js';
 import { senderNames, mapMessage } from '../inbound/map.js';
+import { isLarge } from '../subprocess/large.js';
 
 export interface BundleSettings extends Omit<WriteSettings, 'release'> {
   release?: ReleaseName;
@@ -44,6 +48,35 @@ export async function convertMessage(
   };
   const { bundle, updates, warnings } = convertToBundle(inbound, settings, receipt);
   return { bundle, updates, warnings: [...inbound.mapped.warnings, ...warnings] };
+}
+
+/** A conversion as the API shows it. */
+export interface Trial extends Omit<Conversion, 'bundle' | 'warnings'> {
+  /** As the feed's rules and hook left it. */
+  message: Message;
+  /** As JSON. */
+  bundle?: string;
+  warnings: Pick<Problem, 'text' | 'position'>[];
+}
+
+/** For a running gateway, which has a large message tried in a subprocess. */
+export async function tryMessage(
+  bytes: Buffer,
+  feed: Feed,
+  settings: BundleSettings,
+): Promise<Trial> {
+  if (feed.largePools && isLarge(bytes)) {
+    const input = { bytes, release: settings.release };
+    return feed.largePools.delivering.run({ name: 'trial', channel: feed.name, input });
+  }
+  const inbound = await mapMessage(bytes, feed);
+  const { bundle, updates, warnings } = convertToBundle(inbound, settings);
+  return {
+    message: inbound.message,
+    bundle: bundle && stringifyFhir(bundle, 2),
+    updates,
+    warnings: [...inbound.mapped.warnings, ...warnings.map(({ text }) => ({ text }))],
+  };
 }
 
 /** As `convertMessage`, for a message that is mapped already. */

@@ -2,9 +2,10 @@ import { LedgerError } from '../../fhir/orders/index.js';
 import { MatchError, UnsettledError } from '../../fhir/resources/errors.js';
 import { FhirError } from '../../fhir/rest/fhir-error.js';
 import { QueueError, type OutcomeReport } from '../../queue/index.js';
-import type { MessageError, Outcome } from '../../queue/message.js';
+import { WORKER_KILLED, type MessageError, type Outcome } from '../../queue/message.js';
 import { Hl7Error } from '../../v2/problem.js';
 import { HookError } from '../channels/hooks.js';
+import { SubprocessDied } from '../subprocess/subprocess.js';
 import { originOf, type Log } from './log.js';
 import type { Runtime } from './runtime.js';
 import { describeFault } from '../inbound/validate.js';
@@ -27,6 +28,10 @@ export class OutOfTurn extends Error {}
 export function failureOutcome(error: unknown, log: Log): Outcome {
   if (error instanceof FhirError) return fhirOutcome(error);
   if (error instanceof Hl7Error || error instanceof HookError) return failed(describeFault(error));
+  if (error instanceof SubprocessDied) {
+    const text = `${error.message}, twice, so the message was set aside. Retry or skip it.`;
+    return failed({ code: WORKER_KILLED, text });
+  }
   if (error instanceof MatchError) return failed({ code: error.code, text: error.message });
   if (error instanceof LedgerError) return failed({ code: 'bad-ledger', text: error.message });
   if (error instanceof UnsettledError) {
@@ -60,7 +65,8 @@ export function reportAttempt(
   if (outcome.status === 'retry' && outcome.kind === 'turn') return;
   const { id, direction, channel, receivedAt } = message;
   const code = 'error' in outcome ? outcome.error.code : undefined;
-  events.emit('attempted', { direction, channel, state, code, age: Date.now() - receivedAt });
+  const age = Math.max(Date.now() - receivedAt, 0);
+  events.emit('attempted', { direction, channel, state, code, age });
 
   const reason = 'error' in outcome && LINK_FAULTS.has(code) ? outcome.error.text : undefined;
   const facts = { [direction === 'in' ? 'feed' : 'destination']: channel, id, code, reason };
