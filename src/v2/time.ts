@@ -130,7 +130,8 @@ export function fromFhirDateTime(value: string, zone?: string): string | undefin
   if (!time) return undefined;
   if (zone === undefined || time.offset === undefined) return text;
   const moved = formatTimestamp(Date.parse(value), zone);
-  return moved.slice(0, 14) + decimals + moved.slice(14);
+  // In another zone, the last hours of the year 9999 have a year that HL7 cannot write.
+  return parseTime(moved) ? moved.slice(0, 14) + decimals + moved.slice(14) : text;
 }
 
 /** A FHIR time as a TM. */
