@@ -31,6 +31,9 @@ groups:
         # Set this above the feed's longest quiet spell at night.
         expr: min by (feed) (ordergate_feed_silence_seconds) > 3600
         labels: { severity: ticket }
+      - alert: OrdergateCertificateExpiring
+        expr: min by (key) (ordergate_certificate_expiry_seconds) < 30 * 86400
+        labels: { severity: ticket }
       - alert: OrdergateAcksSlow
         expr: histogram_quantile(0.99, sum by (feed, le) (rate(ordergate_ack_duration_seconds_bucket[5m]))) > 1
         for: 10m

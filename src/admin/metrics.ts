@@ -1,5 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { certificatesOf } from '../config/certificates.js';
 import { INTAKE_OUTCOMES } from '../gateway/runtime/events.js';
+import { droppedLogLines } from '../gateway/runtime/log.js';
 import type { Gateway } from '../gateway/gateway.js';
 import { QueueError } from '../queue/index.js';
 import type { Lane, Overview } from './api-types.js';
@@ -84,6 +86,14 @@ export function startMetrics(gateway: Gateway): () => Promise<string> {
   countEvents(gateway, declare);
 
   const redisUp = new Gauge(declare('redis_up', '1 while Redis answers.'));
+  const droppedLines = new Counter(
+    declare('log_lines_dropped_total', 'Log lines that could not be written.'),
+  );
+  const expiry = new Gauge(
+    declare('certificate_expiry_seconds', 'Time until the first certificate of a key ends.', [
+      'key',
+    ]),
+  );
   const gauges = Object.entries(readings(new Date().toISOString())).map(
     ([name, [help, labelNames, read]]) => ({
       gauge: new Gauge(declare(name, help, labelNames)),
@@ -95,6 +105,13 @@ export function startMetrics(gateway: Gateway): () => Promise<string> {
       if (!(error instanceof QueueError)) throw error;
     });
     redisUp.set(overview ? 1 : 0);
+    droppedLines.reset();
+    droppedLines.inc(droppedLogLines());
+    const needed = certificatesOf(gateway.services.config).filter(({ isSpare }) => !isSpare);
+    for (const key of new Set(needed.map((one) => one.key))) {
+      const end = Math.min(...needed.filter((one) => one.key === key).map((one) => one.validTo));
+      expiry.set({ key }, Math.round((end - Date.now()) / 1000));
+    }
     for (const { gauge, read } of gauges) {
       gauge.reset();
       for (const [labels, value] of overview ? read(overview) : []) gauge.set(labels, value);
@@ -127,6 +144,7 @@ function countEvents({ services: { events, settings } }: Gateway, declare: Decla
   const untaken = new Counter(
     declare('orders_not_exported_total', 'Active orders that no destination takes.'),
   );
+  const wrongTokens = new Counter(declare('wrong_tokens_total', 'Requests with a wrong token.'));
   const ackTime = new Histogram({
     ...declare('ack_duration_seconds', "From a frame's last byte to its reply.", ['feed']),
     buckets: ACK_BUCKETS,
@@ -157,5 +175,6 @@ function countEvents({ services: { events, settings } }: Gateway, declare: Decla
     if (state === 'delivered') deliveryTime.observe({ direction, channel }, age / 1000);
   });
   events.on('untaken', () => untaken.inc());
+  events.on('wrong-token', () => wrongTokens.inc());
   events.on('connection', ({ feed, type }) => connections.inc({ feed, event: type }));
 }

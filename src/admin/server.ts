@@ -12,6 +12,7 @@ import { describeIssues } from './filter.js';
 import { startMetrics } from './metrics.js';
 import { badRequest, HttpError, type Caller, type Route } from './route.js';
 import { probeRoutes } from './routes/status.js';
+import { WrongTokens } from './wrong-tokens.js';
 
 export interface Admin {
   url: string;
@@ -52,13 +53,18 @@ export async function startAdmin(gateway: Gateway, { api }: { api: boolean }): P
   app.setNotFoundHandler(() => {
     throw new HttpError(404, { code: 'not-found', text: 'No such route; see /api/openapi.json.' });
   });
-  app.setErrorHandler((error, request, reply) => {
+  const wrongTokens = new WrongTokens(log);
+  app.setErrorHandler(async (error, request, reply) => {
     const known = asHttpError(error, bodyLimit);
     if (!known)
       log.error({ route: request.routeOptions.url, ...originOf(error) }, 'internal error');
     const { status, fault } =
       known ?? new HttpError(500, { code: 'internal-error', text: 'See the log.' });
     if (status === 401) reply.header('www-authenticate', 'Bearer');
+    if (status === 401 && request.headers.authorization) {
+      gateway.services.events.emit('wrong-token');
+      if (!(await wrongTokens.hold(request.ip))) reply.header('connection', 'close');
+    }
     return reply.code(status).type('application/json').send({ error: fault });
   });
 
@@ -76,6 +82,7 @@ export async function startAdmin(gateway: Gateway, { api }: { api: boolean }): P
       const timer = setTimeout(() => app.server.closeAllConnections(), CLOSING_GRACE);
       await app.close();
       clearTimeout(timer);
+      wrongTokens.endRound();
     },
   };
 }
@@ -99,7 +106,7 @@ function readQuery({ method, query: schema }: Route, sent: object): Record<strin
 
 function addRoutes(app: FastifyInstance, routes: readonly Route[], gateway: Gateway): void {
   const { services } = gateway;
-  const record = auditor(services.queue);
+  const record = auditor(services.queue, services.log);
   const callers = new WeakMap<FastifyRequest, Caller>();
   for (const route of routes) {
     app.route({
@@ -124,7 +131,8 @@ function addRoutes(app: FastifyInstance, routes: readonly Route[], gateway: Gate
         return route.handle({
           ...{ gateway, services, caller, id, query, reply },
           body: (request.body as Buffer | undefined) ?? Buffer.alloc(0),
-          audit: (action, detail) => record({ actor: caller.name, action, messageId, detail }),
+          audit: (action, detail) =>
+            record({ actor: caller.name, action, messageId, detail }, caller.role),
         });
       },
     });

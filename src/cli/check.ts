@@ -1,3 +1,4 @@
+import { certificatesOf, certificateTroubles } from '../config/certificates.js';
 import type { Config, DestinationConfig } from '../config/index.js';
 import { habitsOf } from '../config/presets.js';
 import type { Finding } from '../fhir/probes/finding.js';
@@ -8,7 +9,7 @@ import { token } from '../fhir/rest/query.js';
 import { KEY_SYSTEM } from '../fhir/model/names.js';
 import { loadFeeds } from '../gateway/channels/settings.js';
 import { FhirServer } from '../gateway/runtime/fhir-server.js';
-import { loadDestinationHooks } from '../gateway/channels/hooks.js';
+import { loadSendingHook } from '../gateway/channels/hooks.js';
 import { mllpOptions } from '../gateway/export/build.js';
 import { hasRedis, openStore } from '../gateway/runtime/redis.js';
 import { MllpClient, MllpError } from '../v2/mllp/client.js';
@@ -32,13 +33,20 @@ export async function run(options: CheckOptions): Promise<number> {
   const config = await readConfig(options);
   const checks: [name: string, check: Check][] = [
     ['config', (warn) => checkFeeds(config, warn)],
-    ['Redis', (warn) => checkRedis(config, warn)],
+    ['Redis', (warn, fail) => checkRedis(config, { warn, fail })],
     ['FHIR server', (warn, fail) => checkFhir(config, options, { warn, fail })],
     ...config.destinations.map((destination): [string, Check] => [
       `destination ${destination.name}`,
       () => checkDestination(destination),
     ]),
   ];
+
+  if (certificatesOf(config).length > 0) {
+    checks.splice(1, 0, [
+      'certificates',
+      (warn, fail) => checkCertificates(config, { warn, fail }),
+    ]);
+  }
 
   let exitCode = 0;
   for (const [name, check] of checks) {
@@ -75,10 +83,25 @@ async function checkFeeds(config: Config, warn: (text: string) => void): Promise
   );
 }
 
-async function checkRedis(config: Config, warn: (text: string) => void): Promise<string> {
+function checkCertificates(
+  config: Config,
+  { warn, fail }: Record<'warn' | 'fail', Tell>,
+): Promise<string> {
+  const certificates = certificatesOf(config);
+  for (const { isFault, text } of certificateTroubles(certificates, Date.now())) {
+    (isFault ? fail : warn)(text);
+  }
+  return Promise.resolve(`${certificates.length} read, and no link lacks a valid one`);
+}
+
+async function checkRedis(
+  config: Config,
+  { warn, fail }: Record<'warn' | 'fail', Tell>,
+): Promise<string> {
   const store = await openStore(config, 'share', (notice) => {
     noteUnpacking(notice);
     if (notice.level === 'warn') warn(notice.text);
+    if (notice.code === 'messages-lost') fail(notice.text);
   });
   try {
     const { version, full, replicas } = await store.queue.check();
@@ -133,7 +156,7 @@ async function checkFhir(
 }
 
 async function checkDestination(destination: DestinationConfig): Promise<string> {
-  await loadDestinationHooks(destination);
+  await loadSendingHook(destination.hooks);
   const client = new MllpClient({ ...mllpOptions(destination), timeout: PATIENCE });
   try {
     await client.check();

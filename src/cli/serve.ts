@@ -26,7 +26,7 @@ export async function run(options: ServeOptions): Promise<number> {
     log.fatal(originOf(error), 'internal error; stopping');
     process.exit(1);
   });
-  const stopped = stopRequested();
+  const stopped = stopRequested(() => log.info('SIGHUP was ignored; restart to load a new config'));
   const service = await startService(config, log, {
     roles,
     probes: options.httpPort !== undefined,

@@ -4,6 +4,7 @@ import { createLog } from '../gateway/runtime/log.js';
 import { hasRedis } from '../gateway/runtime/redis.js';
 import { openServices, type Services } from '../gateway/services.js';
 import { readConfig, type SettingOptions } from './settings.js';
+import { stopRequested } from './signals.js';
 import { noteUnpacking } from './terminal.js';
 import { UsageError } from './usage-error.js';
 
@@ -24,9 +25,11 @@ export async function withStore(
     throw new UsageError(`there is no data folder ${config.dataDir}; ${advice}`);
   }
   const log = await createLog({ level: 'silent', format: 'json' });
+  // The command may have started the data folder's Redis, which must not outlive it.
+  const stopped = stopRequested().then((cause) => (cause === 'output closed' ? 0 : 1));
   const services = await openServices(config, log, 'share', noteUnpacking);
   try {
-    return await work(services, `${userName()} (terminal)`);
+    return await Promise.race([stopped, work(services, `${userName()} (terminal)`)]);
   } finally {
     await services.close();
   }

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { styleText } from 'node:util';
 import type { Notice } from '../queue/index.js';
 
@@ -7,9 +6,10 @@ export function printable(text: string): string {
   return text.replace(/\s*[\r\n]\s*/g, ' ').replace(/\p{Cc}/gu, '\uFFFD');
 }
 
-/** Writes a line to standard output, and waits if its reader is behind. */
+/** Writes a line to standard output, and waits if its reader is behind. If the reader has left, signals.ts acts. */
 export async function print(line = ''): Promise<void> {
-  if (!process.stdout.write(`${line}\n`)) await once(process.stdout, 'drain');
+  if (!process.stdout.write(`${line}\n`))
+    await new Promise((resolve) => process.stdout.once('drain', resolve));
 }
 
 export function note(line: string): void {

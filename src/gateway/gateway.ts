@@ -8,6 +8,7 @@ import { forgetFinished } from './export/records.js';
 import type { WatchStatus } from './export/poller.js';
 import type { Feed } from './channels/settings.js';
 import { listenToFeed, type FeedListener } from './inbound/listener.js';
+import { certificateLogger } from './runtime/certificates.js';
 import { originOf, type Log } from './runtime/log.js';
 import { openServices, type Services } from './services.js';
 
@@ -37,6 +38,7 @@ export interface Gateway {
 
 const HEARTBEAT_INTERVAL = 3000;
 const EXPIRY_INTERVAL = 60_000;
+const CERTIFICATE_INTERVAL = 60_000;
 const FORGETTING_INTERVAL = 6 * 60 * 60 * 1000;
 
 /** Starts the listener and worker roles. The admin role is an HTTP server beside them. */
@@ -112,6 +114,8 @@ export async function startGateway(
     await shutDown();
     throw error;
   }
+  const logCertificates = certificateLogger(log);
+  repeat(CERTIFICATE_INTERVAL, () => Promise.resolve(logCertificates(config)));
   repeat(HEARTBEAT_INTERVAL, () => queue.processes.beat(processId, describe()));
 
   let closing: Promise<void> | undefined;

@@ -2,13 +2,14 @@ import { expect } from 'chai';
 import { CLEAN } from '../model/checker.js';
 import { gatewayFixture } from '../support/gateway.js';
 import { startTestSandbox } from '../support/sandbox.js';
+import { FAULTS } from './faults.js';
 import { runChaos, type ChaosOptions } from './run.js';
 
 const setting = (name: string, usual: number) => Number(process.env[`CHAOS_${name}`] ?? usual);
 const [seed, messages, faults] = [
   setting('SEED', 1),
   setting('MESSAGES', 800),
-  setting('FAULTS', 11),
+  setting('FAULTS', Object.keys(FAULTS).length),
 ];
 
 describe('two gateways under chaos', function () {

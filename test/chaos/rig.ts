@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { startServe, temporaryFolder } from '../support/cli.js';
 import { startFaultProxy } from '../support/fault-proxy.js';
 import { freePort, startSentinel, type TestRedis } from '../support/redis.js';
@@ -7,6 +8,8 @@ import { releasedCommand } from '../support/release.js';
 import { until } from '../support/until.js';
 
 export type Rig = Awaited<ReturnType<typeof startRig>>;
+
+const POISON = `--import=${new URL('../support/poison.js', import.meta.url)}`;
 
 interface Site {
   fhirUrl: string;
@@ -24,7 +27,7 @@ export async function startRig({ fhirUrl, lab, hub, env, released }: Site) {
   let command = released ? releasedCommand() : undefined;
   const feedPorts = hub.ports;
   const folder = temporaryFolder();
-  const redis = await startSentinel();
+  const redis = await startSentinel({ hasOwnClock: true });
   const proxy = await startFaultProxy(fhirUrl, { record: false });
   const config = join(folder.path, 'ordergate.yaml');
   // The feed is the lab's own, so only orders that are placed on FHIR go to it.
@@ -39,9 +42,15 @@ export async function startRig({ fhirUrl, lab, hub, env, released }: Site) {
     ...before,
     feeds: [
       { name: 'lis', results: 'reports', adt: true },
+      {
+        name: 'hooked',
+        port: 0,
+        hooks: fileURLToPath(new URL('../support/bad-hooks.js', import.meta.url)),
+      },
       ...Object.keys(feedPorts).map((name) => ({ name, port: `\${PORT_${name}}` })),
     ],
     destinations: [lab, ...hub.destinations],
+    limits: { hookTime: '1s', hookMemory: '96MiB' },
   };
   writeFileSync(config, JSON.stringify(released ? before : today));
   const ports = [await freePort(), await freePort()];
@@ -52,7 +61,7 @@ export async function startRig({ fhirUrl, lab, hub, env, released }: Site) {
     );
   const launch = (n: number) =>
     startServe(['--config', config, '--mllp-port', `${ports[n]}`, '--http-port', '0'], {
-      env: { ...env, ...portsOf(n) },
+      env: { ...env, ...portsOf(n), NODE_OPTIONS: `${POISON} ${env.NODE_OPTIONS ?? ''}` },
       command,
     });
   const gateways: Awaited<ReturnType<typeof launch>>[] = [];
@@ -86,7 +95,7 @@ export async function startRig({ fhirUrl, lab, hub, env, released }: Site) {
   }
 
   return {
-    ...{ proxy, ports, gateways, primary, mendRedis, sentinel: redis.sentinel },
+    ...{ proxy, ports, gateways, primary, servers, mendRedis, sentinel: redis.sentinel },
     async restart(n: number) {
       await gateways[n].stop('SIGKILL');
       gateways[n] = await launch(n);
@@ -98,8 +107,8 @@ export async function startRig({ fhirUrl, lab, hub, env, released }: Site) {
       writeFileSync(config, JSON.stringify(today));
       for (const n of [0, 1]) gateways[n] = await launch(n);
     },
-    async api(path: string): Promise<any> {
-      const response = await fetch(`${gateways[0].url}/api/${path}`);
+    async api(path: string, request?: RequestInit): Promise<any> {
+      const response = await fetch(`${gateways[0].url}/api/${path}`, request);
       return response.ok ? response.json() : undefined;
     },
     close,

@@ -4,14 +4,18 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { releasedCommand } from './release.js';
 import { until } from './until.js';
 
 const root = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
-/** The built command, as users run it; with ORDERGATE_TEST_SOURCE set, the source in its place. */
-const COMMAND = process.env.ORDERGATE_TEST_SOURCE
+/**
+ * The built command, as users run it. With ORDERGATE_TEST_SOURCE set it is the source, and with
+ * ORDERGATE_TEST_RELEASE the last release, to see that a test fails there.
+ */
+export const COMMAND = process.env.ORDERGATE_TEST_SOURCE
   ? ['--import', import.meta.resolve('tsx'), root('src/cli/main.ts')]
-  : [root('dist/cli/main.js')];
+  : [process.env.ORDERGATE_TEST_RELEASE ? releasedCommand() : root('dist/cli/main.js')];
 
 export interface CliOptions {
   input?: string | Buffer;
@@ -47,13 +51,16 @@ export async function startServe(args: string[], options?: CliOptions) {
       .split('\n')
       .slice(0, -1)
       .map((line) => JSON.parse(line));
-  await until(() => output.stdout.includes('"msg":"ready"}\n') || child.exitCode !== null);
-  if (child.exitCode !== null) throw new Error(`serve ended: ${(await ended).stderr}`);
+  const hasEnded = () => child.exitCode !== null || child.signalCode !== null;
+  await until(() => output.stdout.includes('"msg":"ready"}\n') || hasEnded());
+  if (!output.stdout.includes('"msg":"ready"}\n'))
+    throw new Error(`serve ended: ${(await ended).stderr}`);
   const stop = (signal: NodeJS.Signals) => (child.kill(signal), ended);
   return {
     child,
     output,
     logs,
+    hasEnded,
     /** Of the first feed. */
     port: logs().find(({ msg }) => msg === 'listening for MLLP')?.port as number,
     url: logs().find(({ msg }) => msg === 'ready').http as string,

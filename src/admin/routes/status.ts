@@ -1,4 +1,5 @@
 import { Registry } from 'prom-client';
+import { z } from 'zod';
 import { QueueError } from '../../queue/index.js';
 import * as api from '../api-types.js';
 import { pageSchema } from '../filter.js';
@@ -78,7 +79,9 @@ export const statusRoutes = [
     answers: { 200: api.auditPage },
     summary: 'Who viewed, retried, edited or skipped what, newest first',
     role: 'operator',
-    query: pageSchema,
+    query: pageSchema.extend({
+      operatorsOnly: z.stringbool().optional().describe('Leaves out what read-only tokens did.'),
+    }),
     async handle({ services, query }): Promise<api.Page<api.AuditItem>> {
       const { items, next } = await services.queue.audit.list(query);
       return {

@@ -6,7 +6,7 @@ import { host } from './network.js';
 import { checked, forms, hasKeys, section } from './structure.js';
 import { flag, scalar, text } from './values.js';
 
-const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
+export const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 
 /** The text of a key or certificate, given that or the path of its file. */
 function readMaterial(value: string): string {
@@ -23,7 +23,7 @@ function readMaterial(value: string): string {
 
 const certificates = scalar({ type: 'string' }, (value) => {
   const pem = readMaterial(value);
-  const found = pem.match(CERTIFICATE);
+  const found = pem.match(PEM_CERTIFICATE);
   if (!found) {
     throw new BadValue('holds no PEM certificate; convert a DER or PKCS #12 file with openssl');
   }

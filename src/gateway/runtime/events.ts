@@ -11,6 +11,8 @@ export type GatewayEvents = EventEmitter<{
   ];
   /** An active order was found that no destination takes. */
   untaken: [];
+  /** A request came with a token that is none of `http.tokens`. */
+  'wrong-token': [];
   /** Something happened to a connection, such as `opened` or a limit that closed it. */
   connection: [{ feed: string; type: string }];
 }>;
