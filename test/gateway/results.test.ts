@@ -4,6 +4,8 @@ import { isTransaction } from '../support/fault-proxy.js';
 import { folderFixture } from '../support/folder.js';
 import { gatewayFixture } from '../support/gateway.js';
 import { newOrder } from '../support/orders.js';
+import { gate } from '../support/queue.js';
+import { redisSettings, until } from '../support/redis.js';
 import { obx, oru, report } from '../support/results.js';
 
 const feed = { results: 'reports' };
@@ -43,6 +45,22 @@ describe('results through the gateway', () => {
       'completed',
       [`DiagnosticReport/${stored.id}`],
     ]);
+  });
+
+  it("lists a report once on its Task, though another worker creates it between this one's reads", async () => {
+    const gateway = await start({ feed });
+    await gateway.deliver(ORDER());
+    const other = await gateway.another({ redis: await redisSettings() });
+    const final = oru(report('F', '0900'), ...results(1, '1', 'F'));
+    const { open, opened } = gate();
+    const when = ({ url, body }) => /Task[/?]/.test(url + body);
+    gateway.proxy.inject({ type: 'hold', until: opened }, { when, times: 1 });
+    await gateway.send(final);
+    await until(() => gateway.proxy.counts.faults > 0);
+    await other.deliver(final);
+    open();
+    await gateway.drained();
+    expect((await gateway.order('P1')).task.output).to.have.length(1);
   });
 
   it('applies code maps and the hook for results, and not the hook for orders', async () => {

@@ -62,10 +62,11 @@ export function taskEntry(
       type: { text: 'Diagnostic report' },
       valueReference: { reference },
     }));
-    const output = union(
-      task.output ?? [],
-      given,
-      (a, b) => a.valueReference?.reference === b.valueReference?.reference,
+    // If another worker creates the report between this one's reads, this one lists it a second time.
+    // That attempt starts again, and so the repeat is taken out here.
+    const unlisted = new Set<string | undefined>(reports);
+    const output = [...(task.output ?? []), ...given].filter(({ valueReference: link }) =>
+      reports.includes(link?.reference ?? '') ? unlisted.delete(link?.reference) : true,
     );
     return { ...task, output };
   };
