@@ -100,21 +100,6 @@ export const RELATIONSHIP = table<string>({
   FND: 'FRND',
 });
 
-/** IN1-17, table 0063, to subscriber-relationship. */
-export const SUBSCRIBER_RELATIONSHIP = table<string>({
-  SEL: 'self',
-  SPO: 'spouse',
-  DOM: 'common',
-  CHD: 'child',
-  NCH: 'child',
-  SCH: 'child',
-  FCH: 'child',
-  PAR: 'parent',
-  MTH: 'parent',
-  FTH: 'parent',
-  OTH: 'other',
-});
-
 /**
  * IN1-17, table 0063, to subscriber-relationship. v2 says what the insured is to the patient, and
  * FHIR what the patient is to the insured: where the mother is insured, the patient is a `child`.

@@ -4,16 +4,6 @@ import { EXTENSION_BASE } from '../../fhir/model/names.js';
 export const CORE_EXTENSION = 'http://hl7.org/fhir/StructureDefinition/';
 export const US_CORE_EXTENSION = 'http://hl7.org/fhir/us/core/StructureDefinition/us-core-';
 
-/** The gateway's own extensions of an order that hold a field of ORC or OBR. */
-export const ORDER_EXTENSIONS = [
-  'callback',
-  'copy-to',
-  'entered-by',
-  'specimen-action',
-  'danger',
-  'transport',
-] as const;
-
 export function extensionsOf(element: Element | undefined, url: string): Extension[] {
   return element?.extension?.filter((extension) => extension.url === url) ?? [];
 }

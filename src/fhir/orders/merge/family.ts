@@ -77,8 +77,20 @@ function eventForChild(act: Act, parent: Life, { life, inherited = [] }: Ledger)
   return applies ? { code, action, undoes } : undefined;
 }
 
-/** Lists a child on its parent, and moves the parent as far as its children show. */
-export function passToParent(from: Assignment, revisionOf: Revisions, context: ApplyContext): void {
+/** Of a message's assignments to one parent's children, the first and the last. Those move the parent. */
+export function firstAndLastChildren(assignments: readonly Assignment[]): Set<Assignment> {
+  const lastOf = (all: readonly Assignment[]): Iterable<Assignment> =>
+    new Map(all.map((one) => [`${one.kind} ${one.order.parent}`, one])).values();
+  return new Set([...lastOf(assignments), ...lastOf(assignments.toReversed())]);
+}
+
+/** Lists a child on its parent; and if it `moves` the parent, does that as far as the children show. */
+export function passToParent(
+  from: Assignment,
+  revisionOf: Revisions,
+  context: ApplyContext,
+  moves = true,
+): void {
   const { order, speaker, kind } = from;
   const { orders } = context;
   const parent = orders.parentOf(order);
@@ -99,7 +111,7 @@ export function passToParent(from: Assignment, revisionOf: Revisions, context: A
   }
   if (kind === 'create' && order.ledger.child)
     inherit(from, ledger.life, revisionOf(order), context);
-  followChildren(revision, from, revisionOf, context);
+  if (moves) followChildren(revision, from, revisionOf, context);
 }
 
 /** A draw that the filler books after the placer has stopped or held the series is stopped or held too. */

@@ -11,7 +11,7 @@ import type { Permission } from '../../resources/merge.js';
 import type { Written } from '../../resources/transaction.js';
 import type { Assignment } from '../assignment.js';
 import type { ApplyContext } from '../context.js';
-import { adoptDraws, passToChildren, passToParent } from '../merge/family.js';
+import { adoptDraws, firstAndLastChildren, passToChildren, passToParent } from '../merge/family.js';
 import { linksIn, relink, withoutDropped } from '../merge/links.js';
 import { columnOf } from '../merge/ownership.js';
 import { groupParts, ownedParts } from '../merge/parts.js';
@@ -157,10 +157,11 @@ function reviseAll(
       revision.ledger.contradicts = parties.contradicts?.[0] && parties.contradicts;
     }
   }
+  const movers = firstAndLastChildren(assignments);
   for (const assignment of assignments) {
     adoptDraws(assignment, revisionOf, context);
     passToChildren(assignment, revisionOf, context);
-    passToParent(assignment, revisionOf, context);
+    passToParent(assignment, revisionOf, context, movers.has(assignment));
   }
   return { revisions, unlinked, behind };
 }

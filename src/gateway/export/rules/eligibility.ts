@@ -111,13 +111,17 @@ function whyUnknownMeaning({ key, order, specimens, targets }: OrderGraph): Reas
     ...[...targets.values()].filter(({ resource }) => resource.resourceType !== 'ServiceRequest'),
   ];
   for (const { key: name, resource } of sent) {
-    const modifier = findModifier(resource);
+    if (!modifiers.has(resource)) modifiers.set(resource, findModifier(resource));
+    const modifier = modifiers.get(resource);
     if (modifier === undefined) continue;
     const text = `${name} has ${modifier}, which may change its meaning in a way that v2 would lose`;
     return reason('modifier', text);
   }
   return undefined;
 }
+
+/** Many orders can share a resource, and a Specimen then lists them all. It is looked through once. */
+const modifiers = new WeakMap<object, string | undefined>();
 
 function findModifier(resource: object): string | undefined {
   const pending: unknown[] = [resource];

@@ -155,9 +155,10 @@ function flagsOf(context: Context, lines: Row[]): CodeableConcept[] | undefined 
 function chunksAfter(rows: Row[], index: number): Row[] {
   const first = rows[index];
   if (first?.type !== 'ED') return [];
-  const later = rows.slice(index + 1);
-  const end = later.findIndex(({ obx, type }) => type !== 'ED' || !continuesData(first.obx, obx));
-  return end < 0 ? later : later.slice(0, end);
+  const continues = (row?: Row): boolean => row?.type === 'ED' && continuesData(first.obx, row.obx);
+  let end = index + 1;
+  while (continues(rows[end])) end++;
+  return rows.slice(index + 1, end);
 }
 
 function isStatusOnly({ obx, status }: Row): boolean {

@@ -24,8 +24,13 @@ export function isTooDeep({ name }: FilledElement): boolean {
   return name.length > MAX_PATH_LENGTH;
 }
 
-/** The elements directly in an object. `path` and `name` are the object's own. */
-export function childrenOf(holder: JsonObject, path: string, name: string): FilledElement[] {
+/** The elements directly in an object. `path` and `name` are the object's own. `skips` names lists to leave out. */
+export function childrenOf(
+  holder: JsonObject,
+  path: string,
+  name: string,
+  skips?: (name: string) => boolean,
+): FilledElement[] {
   const children: FilledElement[] = [];
   for (const key in holder) {
     const child = holder[key];
@@ -33,6 +38,7 @@ export function childrenOf(holder: JsonObject, path: string, name: string): Fill
     if (child === undefined || key === 'resourceType' || key === 'contained') continue;
     const step = key.replace(/^_/, '');
     const isList = Array.isArray(child);
+    if (isList && skips?.(`${name}.${step}`)) continue;
     for (const [index, value] of (isList ? (child as unknown[]) : [child]).entries()) {
       const url = key === 'extension' && isJsonObject(value) ? String(value.url) : undefined;
       const place = url === undefined ? (isList ? `[${index}]` : '') : `(${url})`;

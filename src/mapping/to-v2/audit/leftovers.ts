@@ -84,7 +84,7 @@ class Audit {
   #children(holder: JsonObject, path: string, name: string): Outcome {
     const outcome: Outcome = { isCarried: false, lost: [] };
     const codings: Outcome[] = [];
-    for (const element of childrenOf(holder, path, name)) {
+    for (const element of childrenOf(holder, path, name, isNotNeeded)) {
       if (isNotNeeded(element.name)) continue;
       const one = this.#element(element);
       outcome.isCarried ||= one.isCarried;

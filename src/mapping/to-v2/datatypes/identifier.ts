@@ -1,5 +1,5 @@
 import type { Identifier } from 'fhir/r4.js';
-import { identifierType, isBare, isSameIdentifier } from '../../../fhir/model/identifiers.js';
+import { identifierType, isBare, spell } from '../../../fhir/model/identifiers.js';
 import type { Component } from '../../../v2/write.js';
 import { authorityOfSystem, configuredName, systemOfAuthority } from '../../authorities.js';
 import { NPI_SYSTEM, SSN_SYSTEM } from '../../authorities.js';
@@ -14,12 +14,13 @@ const MAX_NAMESPACE = 20;
 
 /** The identifiers that mean something to another system, each once. */
 export function sendable(identifiers: readonly (Identifier | undefined)[] = []): Identifier[] {
-  const isRepeat = (one: Identifier, index: number, all: Identifier[]): boolean =>
-    all.findIndex((other) => isSameIdentifier(one, other) && typeOf(one) === typeOf(other)) < index;
+  const seen = new Set<string>();
+  const isFirst = (one: Identifier): boolean =>
+    seen.size < seen.add(`${typeOf(one)} ${spell(one)}`).size;
   return identifiers
     .filter((identifier) => identifier !== undefined)
     .filter((identifier) => isUsable(identifier) && !isInternal(identifier))
-    .filter((...args) => !isRepeat(...args));
+    .filter(isFirst);
 }
 
 /** The code of table 0203. A site's own code is kept as the type's text. */
