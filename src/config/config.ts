@@ -102,6 +102,7 @@ function mappingOf(
     codes: feed.codes,
     unmappedService: feed.unmappedService,
     maxOrders: limits.orders,
+    maxSiblings: limits.siblings,
     maxExpansion: limits.expansion,
   };
 }

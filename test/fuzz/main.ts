@@ -1,4 +1,4 @@
-// A long run of one parser: npm run fuzz -- frames|messages|files|times [SECONDS] [FIRST_SEED]
+// A long run of one parser, in seconds of processor time: npm run fuzz -- frames|messages|files|times [SECONDS] [FIRST_SEED]
 import { type ParserName, PARSERS, trial } from './parsers.js';
 
 const [name, seconds = '600', firstSeed = '0'] = process.argv.slice(2) as [ParserName, ...string[]];
@@ -8,7 +8,13 @@ if (!Object.hasOwn(PARSERS, name)) {
 }
 
 /** Processor time. A scan that starts again at each byte is far over it on a long run. */
-const allowedMs = (bytes: number) => 100 + bytes * 0.01;
+const allowedMs = (input: Buffer) => 100 + input.length * 0.01 + ordersIn(input) * 2;
+/** Ten bytes can make an order, with its Task and Provenance. */
+const ordersIn = (input: Buffer) =>
+  input
+    .toString('latin1')
+    .replaceAll('\0', '')
+    .match(/ORC|OBR/gi)?.length ?? 0;
 
 async function measure(seed: number) {
   const { input, run } = trial(name, seed);
@@ -16,12 +22,12 @@ async function measure(seed: number) {
   const isTaken = await run();
   const { user, system } = process.cpuUsage(start);
   const ms = (user + system) / 1000;
-  return { isTaken, ms, bytes: input.length, isSlow: ms > allowedMs(input.length) };
+  return { isTaken, ms, bytes: input.length, isSlow: ms > allowedMs(input) };
 }
 
-const end = Date.now() + Number(seconds) * 1000;
+const spent = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
 const count = { inputs: 0, taken: 0, faults: 0 };
-for (let seed = Number(firstSeed); count.inputs === 0 || Date.now() < end; seed++) {
+for (let seed = Number(firstSeed); count.inputs === 0 || spent() < Number(seconds); seed++) {
   count.inputs++;
   try {
     let result = await measure(seed);
@@ -33,10 +39,9 @@ for (let seed = Number(firstSeed); count.inputs === 0 || Date.now() < end; seed+
     if (++count.faults <= 50) console.log(`Seed ${seed}: ${(error as Error).stack?.slice(0, 500)}`);
   }
 }
-const { user, system } = process.cpuUsage();
 console.log(
   `${name}: ${count.inputs} inputs, ${count.taken} with a result, ${count.faults} faults; ` +
-    `${Math.round((user + system) / 1e6)} s of processor, ` +
+    `${Math.round(spent())} s of processor, ` +
     `${Math.round(process.resourceUsage().maxRSS / 1024)} MB at most`,
 );
 process.exitCode = count.faults > 0 ? 1 : 0;

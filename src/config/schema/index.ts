@@ -30,6 +30,9 @@ const limits = section({
   frameTime: duration.prefault('60s').describe('For one frame to arrive.'),
   segments: integer(1).prefault(20_000).describe('In one message.'),
   orders: integer(1).prefault(1000).describe('In one message.'),
+  siblings: integer(1)
+    .prefault(300)
+    .describe('Updates or results under one number, in one message.'),
   repetitions: integer(1).prefault(1000).describe('Of one field.'),
   expansion: size
     .prefault('32MiB')

@@ -31,6 +31,8 @@ export interface FeedMapping {
   unmappedService?: 'warn' | 'fail';
   /** The most orders that a message may hold. */
   maxOrders?: number;
+  /** The most updates or results under one number that a message may hold. */
+  maxSiblings?: number;
   /** The bytes by which a message's FHIR may be larger than the message. */
   maxExpansion?: number;
 }

@@ -29,7 +29,7 @@ export async function inspectRedis(
   const [text, settings, mayPublish] = await Promise.all([
     server.info(),
     // Hosted servers block CONFIG, so all else is read from INFO.
-    unlessRefused(server.config('GET', '*appendfsync*') as Promise<string[]>),
+    unlessRefused(server.config('GET', '*appendfsync*')),
     unlessRefused(server.publish(`${base}check`, '')),
   ]);
   const info = (name: string): string => new RegExp(`^${name}:(.*)`, 'm').exec(text)?.[1] ?? '';

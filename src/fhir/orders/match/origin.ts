@@ -39,7 +39,8 @@ export function newOrderFrom(
   // The message may end an order and place its equal, which must not take that one's key.
   const keys = new Set(nearby.map(({ key }) => key));
   let { key } = creation;
-  for (let nth = 1; keys.has(key); nth++) key = twinKey(creation.key, nth);
+  for (let nth = 1; keys.has(key) || context.orders.hasNew(key); nth++)
+    key = twinKey(creation.key, nth);
 
   const life = firstLife(draft, nearby, context);
   if (life.status !== NEW_LIFE.status) {

@@ -77,11 +77,13 @@ export class KnownOrders {
   readonly #byValue = new Map<string | undefined, KnownOrder[]>();
   /** As `#byValue`, with only the first few of the orders that the message in hand creates. */
   readonly #fewByValue = new Map<string | undefined, KnownOrder[]>();
+  readonly #newKeys = new Set<string>();
 
   add(order: KnownOrder): void {
     if (this.#byReference.has(order.reference)) return;
     this.#byReference.set(order.reference, order);
     if (order.parent) this.#addChild(order.parent, order);
+    if (!order.native) this.#newKeys.add(order.key);
     for (const { value } of order.resource.identifier ?? []) {
       const others = this.#byValue.get(value);
       if (others) others.push(order);
@@ -97,6 +99,11 @@ export class KnownOrders {
 
   get(reference: string): KnownOrder | undefined {
     return this.#byReference.get(reference);
+  }
+
+  /** Whether the message in hand creates an order with this key. */
+  hasNew(key: string): boolean {
+    return this.#newKeys.has(key);
   }
 
   parentOf({ parent }: KnownOrder): KnownOrder | undefined {

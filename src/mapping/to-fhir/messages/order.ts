@@ -25,6 +25,7 @@ import { mapPatient } from '../segments/patient.js';
 import { accountNumber, mapVisit } from '../segments/visit.js';
 import { readSender } from '../sender.js';
 import type { FeedMapping } from '../settings.js';
+import { refuseManySiblings } from '../siblings.js';
 
 export type MappedMessage = OrderMessage & {
   /** Those of reading the message, then those of mapping it. */
@@ -53,6 +54,7 @@ export function mapToFhir(message: Message, feed: FeedMapping): MappedMessage {
   const subject = heads.length > 0 ? mapSubject(context, groups.patient, heads) : undefined;
   const setting = mapSurroundings(context, heads.length > 0 ? groups.patient : [], heads, type);
   const orders = heads.map((head) => context.expansion.add(mapOrder(context, head, setting)));
+  refuseManySiblings(orders, feed);
   failIfUnmapped(context);
   linkReplacements(orders);
   context.expansion.add(orders.map(({ replaces }) => replaces));

@@ -15,6 +15,7 @@ import { mapPatient } from '../segments/patient.js';
 import { mapVisit } from '../segments/visit.js';
 import { readSender } from '../sender.js';
 import type { FeedMapping } from '../settings.js';
+import { refuseManySiblings } from '../siblings.js';
 import { groupReports, type ReportGroup } from './grouping.js';
 import { isNoReport, obrToDiagnosticReport } from './obr-to-diagnostic-report.js';
 import { obrToOrder } from './obr-to-order.js';
@@ -54,6 +55,7 @@ export function mapResults(message: Message, feed: FeedMapping): MappedResults {
     }
   }
 
+  refuseManySiblings(orders, feed);
   const { shared, patientParts, warnings } = context;
   context.expansion.add([shared, patientParts]);
   // A narrative is stored as an attachment, so its white space needs no mending.
