@@ -64,8 +64,10 @@ export function piece(text: string, delimiter: string, n: number): string {
 /** A separator between two words, as in `Head & Neck`, is text that its sender did not escape. */
 export function subcomponents(component: string, separator: string): string[] {
   const all: string[] = [];
+  let previous = '';
   for (const next of component.split(separator)) {
-    const isText = /^ \S/.test(next) && /\S $/.test(all.at(-1)?.slice(-2) ?? '');
+    const isText = /^ \S/.test(next) && /\S $/.test(previous.slice(-2));
+    previous = next;
     all.push(isText ? `${all.pop()}${separator}${next}` : next);
   }
   return all;
