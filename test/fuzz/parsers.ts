@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { MatchError } from '../../src/fhir/resources/errors.js';
 import { PLAIN_FEED } from '../../src/gateway/channels/settings.js';
 import { convertMessage } from '../../src/gateway/operator/convert.js';
 import { buildAck } from '../../src/v2/ack/build.js';
@@ -51,6 +52,8 @@ const checkMessage: Check = async (input) => {
     answer();
     return true;
   } catch (error) {
+    // The message was read, and two of its own orders cannot be told apart.
+    if (error instanceof MatchError) return false;
     if (!(error instanceof Hl7Error)) throw error;
     assert.ok(error.message.length < 2000, 'the refusal quotes too much');
     answer(error.problem);

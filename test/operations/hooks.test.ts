@@ -110,6 +110,12 @@ describe('a hook', function () {
     expect(proxy.requests.map(({ body }) => body).join()).to.include('"value":70.50');
   });
 
+  it('that several feeds name runs in one process', async () => {
+    const several = ['a', 'b', 'c'].map((name) => ({ name, port: 0, hooks }));
+    const gateway = await (await site({ feeds: several })).serve();
+    expect(childrenOf(gateway.child.pid!)).to.have.length(1);
+  });
+
   it('costs a feed that has none no process', async () => {
     const gateway = await (await site()).serve();
     await gateway.send(newOrder('P1'));

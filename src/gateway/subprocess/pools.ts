@@ -9,7 +9,7 @@ import type { Log } from '../runtime/log.js';
 import { Pool } from './pool.js';
 import type { LateError, Setup } from './protocol.js';
 
-/** Of one feed or destination. Each message in hand may hang in one. */
+/** Of one hooks module. Each message in hand may hang in one. */
 const MOST_FOR_HOOKS = 16;
 /** Of those that check large messages, and again of those that deliver them. */
 const MOST_FOR_LARGE = 3;
@@ -19,6 +19,8 @@ const LATE_LOG_INTERVAL = 10_000;
 /** The subprocesses of one gateway process. None is started until it is needed. */
 export class Pools {
   readonly #all: Pool[] = [];
+  /** By the module's path. Feeds and destinations that name one module share its subprocesses. */
+  readonly #forHooks = new Map<string, Pool>();
   readonly #closing = new AbortController();
   readonly #setup: Setup;
   #queue?: Queue;
@@ -65,7 +67,9 @@ export class Pools {
   }
 
   async #load(path: string, channel: string, isDestination: boolean): Promise<Pool> {
-    const pool = this.#open(MOST_FOR_HOOKS, this.#setup.config.limits.hookMemory, true);
+    const { hookMemory } = this.#setup.config.limits;
+    const pool = this.#forHooks.get(path) ?? this.#open(MOST_FOR_HOOKS, hookMemory, true);
+    this.#forHooks.set(path, pool);
     try {
       await pool.run({ name: 'load', channel, input: { isDestination } });
     } catch (error) {
