@@ -190,6 +190,11 @@ function decideChange(
     const withParent = state === last.state ? last.withParent : state !== 'active';
     return withhold(WITH_PARENT, { ...snapshotOf(graph, state, last), withParent });
   }
+  // The lab's own order, which its own last message completed, as the last draw does a series.
+  const isOwnEnd = feeds?.status === 'completed' && feeds.progress === 'completed';
+  if (isOwn && state === 'completed' && isOwnEnd && spokeLast(graph, destination)) {
+    return withhold(UNCHANGED, { ...known, state });
+  }
   const content = contentDigest(graph);
   const fault = whyNoOrder(order) ?? whyNotSendable(graph);
   const isMoved = !fault && !isSamePatient(graph, last);
