@@ -93,10 +93,10 @@ export const FAULTS: Record<string, Strike> = {
 };
 
 /** Every kind in turn, shuffled anew for each round. */
-export function schedule(random: Random, count: number): string[] {
+export function schedule(random: Random, count: number, kinds = Object.keys(FAULTS)): string[] {
   const names: string[] = [];
   while (names.length < count) {
-    const left = Object.keys(FAULTS);
+    const left = [...kinds];
     while (left.length > 0) names.push(...left.splice(random.below(left.length), 1));
   }
   return names.slice(0, count);

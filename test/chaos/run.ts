@@ -17,6 +17,8 @@ export interface ChaosOptions {
   /** Inbound ones. For every ten an order is placed or changed on FHIR, and for every twenty by an EHR. */
   messages: number;
   faults: number;
+  /** The names of the faults to choose from; all unless given. */
+  kinds?: string[];
   /** Whether a few messages are held on their way to FHIR while the others pass. */
   stragglers?: boolean;
   /** Whether the run begins on the last release, and upgrades with a backlog. */
@@ -62,7 +64,7 @@ export async function runChaos(options: ChaosOptions) {
     until(() => progress.acknowledged >= count || progress.stopped, DRAIN_PATIENCE);
   async function strike() {
     const random = seeded(seed + 2);
-    for (const [index, name] of schedule(random, faults).entries()) {
+    for (const [index, name] of schedule(random, faults, options.kinds).entries()) {
       progress.allowed = Math.ceil((total * (index + 1.5)) / (faults + 1));
       await reached((total * (index + 1)) / (faults + 1));
       await FAULTS[name](rig, random);
@@ -155,6 +157,8 @@ async function sendAll(stream: string[], rig: Rig, random: Random, progress) {
 /** The overview, once nothing has been queued for longer than a poll looks back. */
 async function settled(rig: Rig, activity: () => number) {
   let [quietSince, lastCounts] = [Date.now(), ''];
+  // `polledAt` is when a poll ended. The first to end after the quiet began may have begun before it.
+  const pollEnds = new Set<number>();
   return until(async () => {
     await sleep(300);
     const overview = await rig.api('overview');
@@ -162,7 +166,8 @@ async function settled(rig: Rig, activity: () => number) {
     if (overview?.states.queued !== 0 || counts !== lastCounts || Number.isNaN(activity()))
       quietSince = Date.now();
     lastCounts = counts;
-    return Date.parse(overview?.export.polledAt) > quietSince + 3000 && overview;
+    pollEnds.add(Date.parse(overview?.export.polledAt));
+    return [...pollEnds].filter((end) => end > quietSince + 3000).length > 1 && overview;
   }, DRAIN_PATIENCE);
 }
 

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { getRelease } from '../../src/fhir/releases/index.js';
 import { RELEASE_NAMES } from '../../src/fhir/releases/release.js';
+import { FAULTS } from '../chaos/faults.js';
 import { runChaos } from '../chaos/run.js';
 import { polled } from '../gateway/export/rig.js';
 import { mutatedMessage } from '../mapping/mutations.js';
@@ -202,6 +203,8 @@ describe('HAPI FHIR as R4', function () {
       seed: 1,
       messages: 400,
       faults: 11,
+      // Each fault of a process or a server, once.
+      kinds: Object.keys(FAULTS).filter((name) => !/poison|hook|clock/.test(name)),
     });
     console.log(JSON.stringify(figures));
     expect(findings).to.eql(CLEAN);
