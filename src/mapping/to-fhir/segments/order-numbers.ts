@@ -1,5 +1,5 @@
 import type { Identifier } from 'fhir/r4.js';
-import { isBare, isSameIdentifier } from '../../../fhir/model/identifiers.js';
+import { isBare, spell } from '../../../fhir/model/identifiers.js';
 import { PLACEHOLDER_EXTENSION } from '../../../fhir/model/names.js';
 import type { OrderDraft } from '../../../fhir/model/order-message.js';
 import type { Segment, Value } from '../../../v2/message.js';
@@ -57,13 +57,12 @@ export function mapOrderNumbers(
     hasNumber ? each(context, orc, 33, alternateNumber) : undefined,
     hasNumber ? each(context, obr, 53, alternateNumber) : undefined,
   );
-  const byValue = new Map<string | undefined, Identifier[]>();
+  const added = new Set<string>();
   const placeholders = sent.filter((id) => !identifies(context, id));
   for (const id of others ?? []) {
-    const namesakes = byValue.get(id.value) ?? [];
     if (!identifies(context, id)) placeholders.push(id);
-    else if (!namesakes.some((other) => isSameIdentifier(other, id))) {
-      byValue.set(id.value, [...namesakes, id]);
+    else if (!added.has(spell(id))) {
+      added.add(spell(id));
       all.push(id);
     }
   }
